@@ -1,0 +1,1 @@
+"""A Nasdaq equities venue simulator. The supported Python API is `exchange.testing`."""

@@ -1,0 +1,1 @@
+"""Certification: scenarios, their runner and reports."""

@@ -1,0 +1,1 @@
+"""FIX: codec, dictionaries, sessions, order entry and dialects."""

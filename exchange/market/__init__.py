@@ -1,0 +1,1 @@
+"""One security's market: book, order types, crosses, halts and bands."""

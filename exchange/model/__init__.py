@@ -1,0 +1,1 @@
+"""Prices, time, orders, commands, events and settings."""

@@ -1,0 +1,361 @@
+"""Events: the only output of matching. Reports, feeds, exposure and history all read them.
+
+An OrderEvent is for the order's owner. It copies the order's state when it is made, so make it
+after the change; readers use the copy, because the order may have moved on. A MarketEvent is
+public, and never reveals hidden interest before it trades.
+
+Frequent events have a written-out __init__, which compiles to much faster code than a dataclass's.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from exchange.model.cause import Cause
+from exchange.model.order import Cross, Order, Participant, Status, Terms
+from exchange.model.security import Security
+
+
+class Event:
+    time: int
+
+
+class OrderEvent(Event):
+    def __init__(self, time: int, order: Order) -> None:
+        self.time = time
+        self.order = order
+        self.terms = order.terms
+        self.status = order.status
+        self.leaves = order.leaves
+        self.filled = order.filled
+        self.notional = order.notional
+
+
+class Accepted(OrderEvent):
+    """Always an order's first answer, before any fill or cancel."""
+
+
+class Rejected(OrderEvent):
+    def __init__(self, time: int, order: Order, cause: Cause) -> None:
+        super().__init__(time, order)
+        self.cause = cause
+
+
+class Pending(OrderEvent):
+    """A request really waits. `request` is "new", "cancel" or "replace"."""
+
+    def __init__(self, time: int, order: Order, request: str, request_id: str, rule: str) -> None:
+        super().__init__(time, order)
+        self.request = request
+        self.request_id = request_id
+        self.rule = rule
+
+
+class Replaced(OrderEvent):
+    """Comes before any fill that the new terms cause. `leaves_before` is under the old terms."""
+
+    def __init__(
+        self, time: int, order: Order, previous: Terms, leaves_before: int, kept_priority: bool
+    ) -> None:
+        super().__init__(time, order)
+        self.previous = previous
+        self.leaves_before = leaves_before
+        self.kept_priority = kept_priority
+
+
+class Canceled(OrderEvent):
+    """The order's last `shares` are cancelled or expired. `request_id` is "" if unsolicited."""
+
+    def __init__(self, time: int, order: Order, shares: int, cause: Cause, request_id: str) -> None:
+        super().__init__(time, order)
+        self.shares = shares
+        self.cause = cause
+        self.request_id = request_id
+
+
+class Restated(OrderEvent):
+    """The venue took `shares` off a live order; its terms now carry the smaller quantity."""
+
+    def __init__(self, time: int, order: Order, shares: int, cause: Cause) -> None:
+        super().__init__(time, order)
+        self.shares = shares
+        self.cause = cause
+
+
+class Filled(OrderEvent):
+    """One side of an execution. No two fills share both `match` and a side.
+
+    In continuous trading both sides have one `match`, and `trade` equals it. In a cross each order
+    gets one fill with a `match` of its own, and `trade` is the number of the print that follows.
+    `liquidity` is Nasdaq's flag (FIX tag 9882); `contra` names the away market of a routed fill.
+    """
+
+    def __init__(
+        self,
+        time: int,
+        order: Order,
+        shares: int,
+        price: int,
+        liquidity: str,
+        match: int,
+        trade: int,
+        rule: str,
+        contra: str = "",
+    ) -> None:
+        super().__init__(time, order)
+        self.shares = shares
+        self.price = price
+        self.liquidity = liquidity
+        self.match = match
+        self.trade = trade
+        self.rule = rule
+        self.contra = contra
+
+
+class FillBroken(OrderEvent):
+    """The fill no longer counts in `filled` or `notional`. Its shares do not reopen."""
+
+    def __init__(self, time: int, order: Order, shares: int, price: int, match: int) -> None:
+        super().__init__(time, order)
+        self.shares = shares
+        self.price = price
+        self.match = match
+
+
+class Noted(OrderEvent):
+    """A step for the order's history alone, such as "repriced" or "held". No client is told."""
+
+    def __init__(
+        self, time: int, order: Order, step: str, rule: str, price: int = 0, detail: str = ""
+    ) -> None:
+        super().__init__(time, order)
+        self.step = step
+        self.rule = rule
+        self.price = price
+        self.detail = detail
+
+
+class ChangeRejected(Event):
+    """A cancel or replace was refused. `order` is None if there is no such order."""
+
+    def __init__(
+        self,
+        time: int,
+        owner: Participant,
+        order: Order | None,
+        request: str,
+        request_id: str,
+        original_id: str,
+        cause: Cause,
+    ) -> None:
+        self.time = time
+        self.owner = owner
+        self.order = order
+        self.status = order.status if order else Status.REJECTED
+        self.filled = order.filled if order else 0
+        self.request = request  # "cancel" or "replace"
+        self.request_id = request_id
+        self.original_id = original_id
+        self.cause = cause
+
+
+class MarketEvent(Event):
+    """Public."""
+
+
+class BookEvent(MarketEvent):
+    """A change to one displayed slice. `ref` is unique in the day; `price` is as displayed."""
+
+    def __init__(
+        self, time: int, symbol: str, ref: int, buy: bool, shares: int, price: int
+    ) -> None:
+        self.time = time
+        self.symbol = symbol
+        self.ref = ref
+        self.buy = buy
+        self.shares = shares
+        self.price = price
+
+
+class Shown(BookEvent):
+    """ITCH A, or F where `mpid` is given."""
+
+    def __init__(
+        self, time: int, symbol: str, ref: int, buy: bool, shares: int, price: int, mpid: str
+    ) -> None:
+        super().__init__(time, symbol, ref, buy, shares, price)
+        self.mpid = mpid
+
+
+class Reduced(BookEvent):
+    """ITCH X: `shares` are taken off, and some remain."""
+
+
+class Withdrawn(BookEvent):
+    """ITCH D: the slice goes, with the `shares` that it still showed."""
+
+
+class Reshown(BookEvent):
+    """ITCH U: the slice `old` gives way to this one, on the same side and with the same MPID."""
+
+    def __init__(self, old: Withdrawn, ref: int, shares: int, price: int) -> None:
+        super().__init__(old.time, old.symbol, ref, old.buy, shares, price)
+        self.old = old
+
+
+class Executed(BookEvent):
+    """ITCH E, or C if `trade_price` is not the displayed price or a cross prints the shares."""
+
+    def __init__(
+        self,
+        time: int,
+        symbol: str,
+        ref: int,
+        buy: bool,
+        shares: int,
+        price: int,
+        trade_price: int,
+        match: int,
+        printable: bool,
+    ) -> None:
+        super().__init__(time, symbol, ref, buy, shares, price)
+        self.trade_price = trade_price
+        self.match = match
+        self.printable = printable
+
+
+class Printed(MarketEvent):
+    """ITCH P, a trade against hidden interest; or Q, a cross, which may be of no shares."""
+
+    def __init__(
+        self, time: int, symbol: str, shares: int, price: int, match: int, cross: Cross
+    ) -> None:
+        self.time = time
+        self.symbol = symbol
+        self.shares = shares
+        self.price = price
+        self.match = match
+        self.cross = cross
+
+
+@dataclass
+class TradeBroken(MarketEvent):
+    """ITCH B."""
+
+    time: int
+    symbol: str
+    match: int
+
+
+@dataclass
+class Imbalance(MarketEvent):
+    """ITCH I. `direction` is B, S, N, O or P. An early indicator has `near` and `far` at 0."""
+
+    time: int
+    symbol: str
+    cross: Cross
+    paired: int
+    imbalance: int
+    direction: str
+    reference: int
+    near: int
+    far: int
+
+
+class TradingState(StrEnum):
+    TRADING = "trading"
+    HALTED = "halted"
+    PAUSED = "paused"
+    QUOTING = "quoting"  # the display-only period
+
+
+@dataclass
+class TradingAction(MarketEvent):
+    """ITCH H. `reason` is Nasdaq's code, or ""."""
+
+    time: int
+    symbol: str
+    state: TradingState
+    reason: str
+
+
+@dataclass
+class AuctionCollar(MarketEvent):
+    """ITCH J."""
+
+    time: int
+    symbol: str
+    reference: int
+    upper: int
+    lower: int
+    extensions: int
+
+
+@dataclass
+class IpoRelease(MarketEvent):
+    """ITCH K. `release_at` is an instant; 0 means that the release is cancelled."""
+
+    time: int
+    symbol: str
+    release_at: int
+    price: int
+
+
+@dataclass
+class ShortSaleRestriction(MarketEvent):
+    """ITCH Y. `action` is 0 none, 1 triggered today, 2 continuing."""
+
+    time: int
+    symbol: str
+    action: int
+
+
+@dataclass
+class Listed(MarketEvent):
+    """ITCH R. The order of these events gives the day's stock locates."""
+
+    time: int
+    security: Security
+    ipo: bool = False
+
+
+@dataclass
+class MarketMakerPosition(MarketEvent):
+    """ITCH L."""
+
+    time: int
+    symbol: str
+    mpid: str
+    active: bool
+
+
+@dataclass
+class BreakerLevels(MarketEvent):
+    """ITCH V: the three index levels, in the price unit."""
+
+    time: int
+    levels: tuple[int, int, int]
+
+
+@dataclass
+class BreakerTripped(MarketEvent):
+    """ITCH W."""
+
+    time: int
+    level: int
+
+
+class Phase(StrEnum):
+    BEFORE_HOURS = "before_hours"  # ITCH S with O
+    PRE_MARKET = "pre_market"  # S
+    MARKET_HOURS = "market_hours"  # Q
+    POST_MARKET = "post_market"  # M
+    CLOSING = "closing"  # E: the day's last cancels follow
+    CLOSED = "closed"  # C
+
+
+@dataclass
+class PhaseChanged(MarketEvent):
+    """ITCH S."""
+
+    time: int
+    phase: Phase

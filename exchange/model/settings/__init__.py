@@ -1,0 +1,1 @@
+"""The typed settings model: the configuration file, table by table."""

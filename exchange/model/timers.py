@@ -1,0 +1,45 @@
+"""Every timer on the market clock, in one queue, as plain data that a snapshot can hold."""
+
+from heapq import heapify, heappop, heappush
+from typing import Any, Final
+
+NEVER: Final = (1 << 62) - 1
+
+# Instant, order of setting, target, kind, key. The target is a symbol, or a name that starts
+# with "@" for a part of the venue.
+Due = tuple[int, int, str, str, int]
+
+
+class Timers:
+    """Timers of one instant fire in the order set. None is cancelled: targets ignore stale ones.
+
+    The queue empties at each day's start, which bounds it by the day's orders.
+    """
+
+    def __init__(self) -> None:
+        self._heap: list[Due] = []
+        self._count = 0
+        self.next_at = NEVER
+
+    def add(self, at: int, target: str, kind: str, key: int = 0) -> None:
+        self._count += 1
+        heappush(self._heap, (at, self._count, target, kind, key))
+        if at < self.next_at:
+            self.next_at = at
+
+    def pop(self) -> Due:
+        due = heappop(self._heap)
+        self.next_at = self._heap[0][0] if self._heap else NEVER
+        return due
+
+    def clear(self) -> None:
+        self.restore({"heap": [], "count": 0})
+
+    def save(self) -> dict[str, Any]:
+        return {"heap": list(self._heap), "count": self._count}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._heap = [(row[0], row[1], row[2], row[3], row[4]) for row in saved["heap"]]
+        heapify(self._heap)
+        self._count = saved["count"]
+        self.next_at = self._heap[0][0] if self._heap else NEVER

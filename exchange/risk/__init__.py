@@ -1,0 +1,1 @@
+"""The risk gateway: the controls of Equity 6 Section 5."""

@@ -1,0 +1,1 @@
+"""The asyncio shell: listeners, matching tasks, control API and console."""

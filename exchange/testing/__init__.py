@@ -1,0 +1,1 @@
+"""A venue for users' own tests."""

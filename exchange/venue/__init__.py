@@ -1,0 +1,1 @@
+"""Sequencer, journal, snapshots and wiring. Runs without sockets."""
