@@ -1,10 +1,20 @@
 """A security's reference data."""
 
+import re
 from dataclasses import dataclass
 from typing import Final
 
 NASDAQ: Final = "Nasdaq"
 LISTINGS: Final = (NASDAQ, "NYSE", "NYSE American", "NYSE Arca", "NYSE Texas", "Cboe BZX", "IEX")
+_SYMBOL: Final = re.compile(r"[A-Z0-9][A-Z0-9.\-+=#*$^~!%@/]{0,7}")  # ITCH holds eight characters
+
+
+def read_symbol(text: str) -> str:
+    """A ticker as a person wrote it, in capitals. Raises ValueError if it cannot be one."""
+    symbol = text.strip().upper()
+    if not text.strip().isascii() or not _SYMBOL.fullmatch(symbol):
+        raise ValueError(f"{text[:40]!r} is not a symbol: give 1 to 8 characters, such as BRK.B")
+    return symbol
 
 
 @dataclass(frozen=True)

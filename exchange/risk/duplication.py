@@ -1,0 +1,131 @@
+"""(j): an order is refused if another with the same terms was taken within the window.
+
+The terms are symbol, side, quantity, limit and every attribute. A refused order is not remembered,
+so it does not extend the window, and an order is never a duplicate of its own earlier terms.
+"""
+
+from dataclasses import fields
+from typing import Any, Final
+
+from exchange.model.calendar import SECOND
+from exchange.model.cause import Cause, Reason
+from exchange.model.order import DAY_ORDER, Attributes, Order, Terms
+from exchange.risk.control import Request, Tally, refusal
+from exchange.risk.window import SLACK
+
+MAX_REMEMBERED: Final = 100_000  # per firm; past this, the oldest order is forgotten early
+MAX_MARKS: Final = 4_096  # past this, the cache starts again
+
+# Hashing an Attributes takes a microsecond, and orders share them. Holding each keeps its id ours.
+_marks: Final[dict[int, tuple[Attributes, str]]] = {}
+
+
+def _mark(attributes: Attributes) -> str:
+    """The attributes that are set, by name, so that a saved window outlives a new attribute."""
+    known = _marks.get(id(attributes))
+    if known is not None:
+        return known[1]
+    mark = ""
+    for field in fields(attributes):
+        value = getattr(attributes, field.name)
+        if value != field.default:
+            mark += f" {field.name}={value}"
+    if len(_marks) >= MAX_MARKS:
+        _marks.clear()
+    _marks[id(attributes)] = (attributes, mark)
+    return mark
+
+
+def _fingerprint(terms: Terms) -> str:
+    mark = "" if terms.attributes is DAY_ORDER else _mark(terms.attributes)
+    return " ".join([terms.symbol, terms.side, str(terms.quantity), str(terms.limit), mark])
+
+
+class RecentOrders:
+    """Fingerprints in the order taken. `taken` has the latest time of each that still counts."""
+
+    def __init__(self) -> None:
+        self.keys: list[str] = []
+        self.times: list[int] = []
+        self.head = 0
+        self.taken: dict[str, int] = {}
+        self.replaced: dict[str, int] = {}  # the OrderID, for the terms of a replaced order
+
+    def forget(self, cutoff: int) -> None:
+        keys, times, head = self.keys, self.times, self.head
+        end = len(times)
+        while head < end and (times[head] <= cutoff or end - head > MAX_REMEMBERED):
+            if self.taken.get(keys[head]) == times[head]:
+                self.drop(keys[head])
+            head += 1
+        if head > SLACK and 2 * head > end:
+            del keys[:head]
+            del times[:head]
+            head = 0
+        self.head = head
+
+    def add(self, key: str, now: int) -> None:
+        self.keys.append(key)
+        self.times.append(now)
+        self.taken[key] = now
+
+    def drop(self, key: str) -> None:
+        del self.taken[key]
+        if self.replaced:
+            self.replaced.pop(key, None)
+
+    def save(self) -> dict[str, Any]:
+        return {
+            "keys": self.keys[self.head :],
+            "times": self.times[self.head :],
+            "taken": self.taken.copy(),
+            "replaced": self.replaced.copy(),
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.keys = list(saved["keys"])
+        self.times = list(saved["times"])
+        self.head = 0
+        self.taken = dict(saved["taken"])
+        self.replaced = dict(saved["replaced"])
+
+
+class DuplicationControl(Tally):
+    def __init__(self, window_s: float, recent: RecentOrders, table: str) -> None:
+        self.span = round(window_s * SECOND)
+        self.recent = recent
+        self.table = table  # where the user would switch it off
+        self.key = ""  # of the request last checked
+
+    def check(self, request: Request) -> Cause | None:
+        recent, order = self.recent, request.replacing
+        recent.forget(request.now - self.span)
+        self.key = key = _fingerprint(request.terms)
+        if key not in recent.taken:
+            return None
+        if order is not None and (
+            recent.replaced.get(key) == order.order_id or key == _fingerprint(order.terms)
+        ):
+            return None
+        age = (request.now - recent.taken[key]) / SECOND
+        text = (
+            f"the same order was sent {age:.3f} s ago, within the window of "
+            f"{self.span / SECOND:g} s; to switch this off, set "
+            f"duplication = {{ window_s = 0 }} under [{self.table}]"
+        )
+        return refusal(Reason.DUPLICATION, text)
+
+    def enter(self, request: Request) -> None:
+        self.recent.add(self.key, request.now)
+
+    def take_back(self, order: Order) -> None:
+        key = _fingerprint(order.terms)
+        if self.recent.taken.get(key) == order.entered_at:
+            self.recent.drop(key)
+
+    def replace(self, order: Order, previous: Terms, terms: Terms, leaves: int, now: int) -> None:
+        recent, before, key = self.recent, _fingerprint(previous), _fingerprint(terms)
+        if recent.taken.get(before) == order.entered_at:
+            recent.replaced.setdefault(before, order.order_id)
+        recent.add(key, now)
+        recent.replaced[key] = order.order_id

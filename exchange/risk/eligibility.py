@@ -1,0 +1,88 @@
+"""Which kinds of order, and which securities, a firm may trade."""
+
+from typing import Final
+
+from exchange.market.floor import Floor
+from exchange.model.cause import Cause, Reason
+from exchange.model.order import Attributes, Cross, Order, Side, TimeInForce
+from exchange.risk.control import Control, Request, is_pegged, refusal
+
+_SELL: Final = Side.SELL
+_MARKET_HOURS_ONLY: Final = (TimeInForce.MDAY, TimeInForce.MGTC)
+_GOOD_TILL_CANCELED: Final = (TimeInForce.MGTC, TimeInForce.SGTC)
+_DAILY_CROSSES: Final = (Cross.OPEN, Cross.CLOSE)
+
+ON_DISCONNECT: Final = refusal(Reason.CANCEL_ON_DISCONNECT, "the session's link was lost")
+
+
+def _is_short(request: Request) -> bool:
+    return not request.buy and request.terms.side is not _SELL
+
+
+def _trades_out_of_hours(attributes: Attributes) -> bool:
+    if attributes.cross is Cross.EXTENDED_CLOSE:
+        return True
+    waits = attributes.cross in _DAILY_CROSSES or attributes.time_in_force in _MARKET_HOURS_ONLY
+    return not waits
+
+
+def survives_disconnect(order: Order, floor: Floor) -> bool:
+    """(c). What rests on after its cross is an ordinary order."""
+    attributes = order.terms.attributes
+    if attributes.time_in_force in _GOOD_TILL_CANCELED:
+        return True
+    if attributes.cross not in _DAILY_CROSSES:
+        return False
+    cross_at = floor.market_open if attributes.cross is Cross.OPEN else floor.market_close
+    return floor.now < cross_at or attributes.time_in_force is TimeInForce.IOC
+
+
+class OrderTypeCheck(Control):
+    """(b). An order that only waits for market hours or a cross is not a pre-market order."""
+
+    def __init__(self, blocked: tuple[str, ...], floor: Floor) -> None:
+        self.floor = floor
+        self.iso = "iso" in blocked
+        self.short_sale = "short_sale" in blocked
+        self.market = "market" in blocked
+        self.pre_market = "pre_market" in blocked
+        self.post_market = "post_market" in blocked
+
+    def check(self, request: Request) -> Cause | None:
+        attributes = request.terms.attributes
+        if self.iso and attributes.iso:
+            return self._blocked("iso", "intermarket sweep orders")
+        if self.short_sale and _is_short(request):
+            return self._blocked("short_sale", "short sales")
+        unpriced = self.market and not request.terms.limit
+        if unpriced and attributes.cross is Cross.NONE and not is_pegged(attributes):
+            return self._blocked("market", "market orders outside a cross")
+        early = self.pre_market and request.now < self.floor.market_open
+        if early and _trades_out_of_hours(attributes):
+            return self._blocked("pre_market", "pre-market orders")
+        late = self.post_market and request.now >= self.floor.market_close
+        if late and _trades_out_of_hours(attributes):
+            return self._blocked("post_market", "post-market orders")
+        return None
+
+    def _blocked(self, kind: str, words: str) -> Cause:
+        return refusal(Reason.ORDER_TYPE, f"{words} are blocked ({kind})", kind)
+
+
+class RestrictedStock(Control):
+    """(k)"""
+
+    def __init__(self, restricted: tuple[str, ...], easy: tuple[str, ...] | None) -> None:
+        self.restricted = set(restricted)
+        self.any_short = easy is None
+        self.easy_to_borrow = set(easy or ())
+
+    def check(self, request: Request) -> Cause | None:
+        symbol = request.terms.symbol
+        if symbol in self.restricted:
+            text = f"{symbol} is on the restricted list"
+            return refusal(Reason.RESTRICTED_STOCK, text, "restricted")
+        if self.any_short or not _is_short(request) or symbol in self.easy_to_borrow:
+            return None
+        text = f"{symbol} is not on the easy-to-borrow list, so it cannot be sold short"
+        return refusal(Reason.RESTRICTED_STOCK, text, "easy_to_borrow")
