@@ -1,0 +1,1 @@
+"""The feed's sockets: SoupBinTCP, GLIMPSE and MoldUDP64."""
