@@ -1,0 +1,1 @@
+"""FIX order entry: requests to the desk, and events back as reports."""
