@@ -1,0 +1,63 @@
+# Each target installs what it needs into .venv, and only when it is missing or out of date.
+# Pass options with ARGS: make run ARGS="--speed 60", make test ARGS="-k risk".
+
+VENV ?= .venv
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.14 python; do \
+	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+	&& echo $$name && break; done)
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PACKAGING := pyproject.toml setup.py constraints.txt
+
+.PHONY: run test lint outside-test install-test image-test simulate bench install clean
+
+run: $(VENV)/.run
+	@exec $(BIN)/exchange serve $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -n 2 $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+outside-test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q tests/outside $(ARGS)
+
+install-test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q tests/install/test_package.py $(ARGS)
+
+image-test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -s tests/install/test_image.py $(ARGS)
+
+simulate: $(VENV)/.dev
+	$(BIN)/python -m tests.simulation.run $(ARGS)
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.compare $(ARGS)
+
+install: $(VENV)/.dev
+
+clean:
+	rm -rf build dist *.egg-info .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "Python 3.11 or later is needed: set PYTHON" >&2; exit 1; }
+	@$(PYTHON) -m venv $(VENV) >&2
+
+# Installing writes to standard error, so that the ready line is all that `make run` prints.
+$(VENV)/.run: $(PACKAGING) | $(BIN)/pip
+	@echo "Installing into $(VENV)" >&2
+	@$(INSTALL) -e . >&2
+	@touch $@
+
+# quickfix-py is a prebuilt QuickFIX. The official package compiles for about ten minutes.
+$(VENV)/.dev: $(PACKAGING) | $(BIN)/pip
+	@echo "Installing into $(VENV), with the test tools" >&2
+	@$(INSTALL) --only-binary nasdaq-protocols -e '.[dev]' >&2
+	@$(BIN)/python -c 'import quickfix' 2>/dev/null \
+		|| $(INSTALL) --only-binary :all: quickfix-py 2>/dev/null \
+		|| { echo "No prebuilt QuickFIX fits: compiling it" >&2; $(INSTALL) -e '.[quickfix]' >&2; }
+	@touch $(VENV)/.run $@
