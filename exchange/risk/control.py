@@ -1,5 +1,6 @@
 """What every control is given, and what it answers."""
 
+from abc import ABC, abstractmethod
 from typing import Final
 
 from exchange.market.market import Market
@@ -65,24 +66,25 @@ class Request:
                 self.price = reference
 
 
-class Control:
+class Control(ABC):
     """One paragraph of Equity 6 Section 5. It exists only while it is switched on."""
 
+    @abstractmethod
     def check(self, request: Request) -> Cause | None:
-        raise NotImplementedError
+        """Why the request is refused, or None."""
 
 
 class Tally(Control):
     """A control that remembers orders. One that is refused in the end leaves no trace."""
 
+    @abstractmethod
     def enter(self, request: Request) -> None:
         """The new order last checked is accepted, or waits for a stalled symbol."""
-        raise NotImplementedError
 
+    @abstractmethod
     def take_back(self, order: Order) -> None:
         """It waited, and was rejected after all."""
-        raise NotImplementedError
 
+    @abstractmethod
     def replace(self, order: Order, previous: Terms, terms: Terms, leaves: int, now: int) -> None:
         """The market carried out a replace."""
-        raise NotImplementedError

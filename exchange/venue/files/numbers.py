@@ -5,7 +5,7 @@ none of them shows which is the decimal mark, it is refused.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Final
 
@@ -31,10 +31,14 @@ def readings(text: str) -> dict[str, Decimal]:
     }
 
 
-def decimal_mark(cells: Iterable[str], separator: str) -> str:
-    """The mark that a file's values show it to use, or "" if they show none or both."""
+def decimal_mark(cells: Collection[str], separator: str) -> str:
+    """The mark that a file's values show it to use, or "" if they show none or both.
+
+    Plain decimals such as 1.125 speak for themselves, except among the semicolons of a spreadsheet
+    that writes decimal commas.
+    """
     shown = {next(iter(found)) for found in map(readings, cells) if len(found) == 1}
-    if not shown and separator == ",":  # where the comma is the decimal mark, it is no separator
+    if not shown and separator != ";" and any("." in cell or "$" in cell for cell in cells):
         return "."
     return shown.pop() if len(shown) == 1 else ""
 

@@ -1,6 +1,7 @@
 """Securities files and stock lists, our own and Nasdaq's symbol directory files alike."""
 
 import difflib
+import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
@@ -55,9 +56,7 @@ _LISTINGS: Final = {
     **dict.fromkeys(("z", "bats", "bzx", "cboe"), "Cboe BZX"),
     **dict.fromkeys(("v", "iexg"), "IEX"),
 }
-_TIERS: Final = {
-    f"{lead}{n}{end}": n for n in (1, 2) for lead in ("", "t", "tier") for end in ("", "0", "00")
-}
+_TIERS: Final = {form.format(n): n for n in (1, 2) for form in ("{}", "t{}", "tier{}")}
 _CHOICES: Final[dict[str, tuple[dict[str, Any], str]]] = {
     "tier": (_TIERS, "1 or 2"),
     "listing": (_LISTINGS, ", ".join(LISTINGS)),
@@ -149,9 +148,11 @@ def _security(sheet: Sheet, row: Row, mark: str) -> Security:
 def _value(column: str, cell: str, mark: str) -> Any:
     if column in _CHOICES:
         choices, hint = _CHOICES[column]
-        if heading(cell) not in choices:
+        choice = re.sub(r"[\s_]|(?<=[a-z])-", "", cell.lower())
+        choice = re.sub(r"[.,]0+$", "", choice)
+        if choice not in choices:
             raise ValueError(f"{cell[:40]!r} is not understood: give {hint}")
-        return choices[heading(cell)]
+        return choices[choice]
     number = read_number(cell, mark, whole=column in _COUNTS)
     if column in _PRICES:
         return _price(cell, number)

@@ -1,0 +1,48 @@
+"""`exchange check`: validate a configuration without starting it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from exchange.model.errors import UserError
+
+
+def check(
+    file: Annotated[
+        Path | None, typer.Argument(help="A configuration, or a .csv or .txt of securities.")
+    ] = None,
+    config: Annotated[
+        Path | None,
+        typer.Option(envvar="EXCHANGE_CONFIG", help="The configuration. Default: the demo."),
+    ] = None,
+    securities: Annotated[
+        Path | None,
+        typer.Option(envvar="EXCHANGE_SECURITIES", help="Securities, in place of its own."),
+    ] = None,
+    show_all: Annotated[bool, typer.Option("--all", help="List every security.")] = False,
+) -> None:
+    """Validate a configuration and the files that it names, and print what it means."""
+    from exchange.cli.meaning import describe_venue
+    from exchange.fix.dictionary import load_dictionary
+    from exchange.server.fix_port import tls_context
+    from exchange.venue.files.config import load_settings
+    from exchange.venue.files.securities import load_securities
+
+    if file is not None and file.suffix.lower() in (".csv", ".tsv", ".txt"):
+        securities = file
+    elif file is not None:
+        config = file
+    settings = load_settings(config, {"venue": {"securities": securities}} if securities else {})
+    notes: list[str] = []
+    listed = load_securities(settings.venue.securities, notes.append)
+    for session in settings.sessions:
+        if session.dictionary is not None:
+            load_dictionary(session.dictionary)
+    if settings.tls is not None:
+        tls_context(settings.tls)
+    if settings.replay is not None and not settings.replay.file.is_file():
+        raise UserError(f"replay.file: {settings.replay.file} is not a file")
+    typer.echo(f"{config or 'The demo configuration'} is valid.")
+    for line in describe_venue(settings, listed, notes, show_all):
+        typer.echo(line)
