@@ -58,6 +58,9 @@ class Fault(Table):
     price: Price = 0
     trade: int | None = Field(default=None, ge=1, le=2**62, description="A match number")
 
+    def aims_at(self, session: str, symbol: str) -> bool:
+        return self.session in ("", session) and self.symbol in ("", symbol)
+
 
 class Armed:
     def __init__(self, fault_id: int, fault: Fault, left: int, until: int) -> None:
@@ -93,8 +96,7 @@ class Faults:
             fault = armed.fault
             if (
                 fault.kind is kind
-                and fault.session in ("", session)
-                and fault.symbol in ("", symbol)
+                and fault.aims_at(session, symbol)
                 and (fault.rate is None or self.dice.chance(round(fault.rate * WHOLE)))
             ):
                 armed.struck += 1

@@ -5,14 +5,16 @@ cut back to the size that the last snapshot recorded.
 """
 
 import io
+import zlib
 from typing import BinaryIO, Final
 
 MAX_BUFFERED_BYTES: Final = 256 * 1024  # past this, the buffer is written out
 
 
 class Log:
-    def __init__(self, file: BinaryIO | None = None) -> None:
+    def __init__(self, file: BinaryIO | None = None, checksum: int = 0) -> None:
         """`file` is unbuffered, and open to read and write. Without one the log is in memory."""
+        self.checksum = checksum  # CRC-32 of all that is written out
         self.file: BinaryIO = file if file is not None else io.BytesIO()
         self.size = self.file.seek(0, io.SEEK_END)
         self._written = self.size
@@ -37,7 +39,9 @@ class Log:
     def flush(self) -> None:
         if self._buffer:
             self.file.seek(self._written)
-            write_all(self.file, b"".join(self._buffer))
+            data = b"".join(self._buffer)
+            write_all(self.file, data)
+            self.checksum = zlib.crc32(data, self.checksum)
             self._buffer.clear()
             self._written = self.size
 

@@ -1,0 +1,176 @@
+"""Where the event loop meets the sequencer: inputs go in stamped, and what they cause goes out.
+
+Nothing is sent until the sequencer has returned, which is after the cause is journalled. If the
+disk fails, nothing more is sent at all.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable
+from typing import Any, Final, Protocol
+
+from exchange.model.calendar import MICROSECOND, MILLISECOND, SECOND
+from exchange.model.errors import ConflictError
+from exchange.model.timers import NEVER
+from exchange.server.matching import MatchingTasks
+from exchange.server.meter import Meter
+from exchange.venue.inputs import Connected, Disconnected, Input, Release, Tick, Writable
+from exchange.venue.requests import ResetRequest
+from exchange.venue.sequencer import Sequencer
+
+_now: Final = time.time_ns
+
+
+class Link(Protocol):
+    def send(self, data: bytes, close: bool, more: bool) -> None: ...
+
+
+class Engine:
+    def __init__(self, sequencer: Sequencer, publish_feed: Callable[[], None]) -> None:
+        self.sequencer = sequencer
+        self.venue = sequencer.venue
+        self.links: dict[int, Link] = {}
+        self.meter = Meter()
+        self.tasks = MatchingTasks(self.venue, self.release)
+        self.stopping = asyncio.Event()
+        self.failure: OSError | None = None
+        self._accepting = True
+        self._publish_feed = publish_feed
+        self._loop = asyncio.get_running_loop()
+        self._last_link = 0
+        self._timer: asyncio.Handle | None = None
+        self._timer_at = NEVER
+        self._arrived: list[asyncio.Future[None]] = []  # callers waiting for a jump to end
+
+    def connect(self, link: Link, peer: str) -> int:
+        self._last_link += 1
+        self.links[self._last_link] = link
+        self._submit(Connected(self._stamp(), self._last_link, peer))
+        return self._last_link
+
+    def receive(self, link: int, data: bytes) -> None:
+        if not self._accepting:
+            return
+        wall = _now()
+        try:
+            self.sequencer.receive(link, data, wall)
+        except OSError as error:
+            self.fail(error)
+            return
+        self.deliver()
+        self.meter.handled((_now() - wall) // MICROSECOND)
+
+    def disconnect(self, link: int, why: str) -> None:
+        self.venue.acceptor.unscreen(link)
+        if self.links.pop(link, None) is not None:
+            self._submit(Disconnected(self._stamp(), link, why))
+
+    def writable(self, link: int) -> None:
+        if link in self.links:
+            self._submit(Writable(self._stamp(), link))
+
+    def release(self, symbol: str) -> None:
+        self._submit(Release(self._stamp(), symbol))
+
+    def tick(self) -> None:
+        self._submit(Tick(self._stamp()))
+
+    async def control(self, name: str, subject: str, body: dict[str, Any]) -> dict[str, Any]:
+        """Returns once the call's effects are written to the sessions and feeds."""
+        answer: dict[str, Any] = self._call(
+            lambda: self.sequencer.control(name, subject, body, _now())
+        )
+        if name == "clock":
+            await self._jump()
+        return answer
+
+    async def reset(self, request: ResetRequest) -> None:
+        self._call(lambda: self.sequencer.reset(request, _now()))
+        await self._jump()
+
+    def log_out(self) -> None:
+        """The last input."""
+        if self._accepting:
+            self._call(lambda: self.sequencer.stop(_now()))
+        self._halt()
+
+    def fail(self, error: OSError) -> None:
+        self.failure = self.failure or error
+        self._halt()
+        self.stopping.set()
+
+    def _halt(self) -> None:
+        self._accepting = False
+        self.tasks.stop()
+        self._wake_callers()
+
+    def _call(self, action: Callable[[], Any]) -> Any:
+        if not self._accepting:
+            raise ConflictError("the venue is stopping")
+        try:
+            return action()
+        except OSError as error:
+            self.fail(error)
+            raise ConflictError(f"the venue is stopping: {error.strerror}") from None
+        finally:
+            self.deliver()
+
+    async def _jump(self) -> None:
+        self.tick()
+        if self.sequencer.jumping and self._accepting:
+            self._arrived.append(arrival := self._loop.create_future())
+            await arrival
+        if self.sequencer.jumping:
+            raise ConflictError("the venue stopped before the clock got there")
+
+    def _stamp(self) -> int:
+        return self.sequencer.stamp(_now())
+
+    def _submit(self, record: Input) -> None:
+        if not self._accepting:
+            return
+        try:
+            self.sequencer.submit(record)
+        except OSError as error:
+            self.fail(error)
+        self.deliver()
+
+    def deliver(self) -> None:
+        if not self._accepting:
+            return
+        venue = self.venue
+        for output in venue.acceptor.drain():
+            link = self.links.pop(output.link, None) if output.close else self.links.get(output.link)
+            if link is not None:
+                link.send(output.data, output.close, output.more)
+        self._publish_feed()
+        if venue.desk.inboxes.waiting:
+            self.tasks.wake()
+        if self._arrived and not self.sequencer.jumping:
+            self._wake_callers()
+        due = venue.next_due()
+        if due < self._timer_at:
+            self._set_timer(due)
+
+    def _wake_callers(self) -> None:
+        for arrival in self._arrived:
+            if not arrival.done():
+                arrival.set_result(None)
+        self._arrived.clear()
+
+    def _set_timer(self, due: int) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        self._timer_at = due
+        wait = due - _now()
+        if wait <= 0:
+            self._timer = self._loop.call_soon(self._on_timer)
+        else:  # the loop counts in milliseconds, and a hair early would only spin
+            self._timer = self._loop.call_later(min(wait + MILLISECOND, SECOND) / SECOND, self._on_timer)
+
+    def _on_timer(self) -> None:
+        self._timer, self._timer_at = None, NEVER
+        if self.venue.next_due() <= self._stamp():
+            self.tick()
+        else:
+            self.deliver()

@@ -1,0 +1,145 @@
+"""The FIX port: one protocol object for each connection, moving bytes and nothing more."""
+
+import asyncio
+import ssl
+from typing import Final, cast
+
+import structlog
+
+from exchange.model.errors import UserError
+from exchange.model.settings.root import TlsSettings
+from exchange.server.engine import Engine
+
+log: Final = structlog.get_logger()
+
+READ_BYTES: Final = 32 * 1024  # one batch; after a full one, the other connections get a turn
+LINGER_S: Final = 2.0  # for a peer to read our last words before the connection is cut
+TLS_HANDSHAKE_S: Final = 10.0
+
+
+class FixPort:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.limits = engine.venue.settings.limits
+        self.connections: set[FixConnection] = set()
+        self.buffer = memoryview(bytearray(READ_BYTES))  # shared, since each read is used at once
+        self.full = False
+
+    def __call__(self) -> "FixConnection":
+        return FixConnection(self)
+
+
+class FixConnection(asyncio.BufferedProtocol):
+    def __init__(self, port: FixPort) -> None:
+        self._port = port
+        self._engine = port.engine
+        self._loop = asyncio.get_running_loop()
+        self._link = 0
+        self._closing = False
+        self._backed_up = False
+        self._wants_room = False
+        self._why = "the client closed the connection"
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        port = self._port
+        if len(port.connections) >= port.limits.connections:
+            if not port.full:
+                log.warning(
+                    "refusing FIX connections: close some, or raise limits.connections",
+                    limit=port.limits.connections,
+                )
+            port.full = self._closing = True
+            self._transport.abort()
+            return
+        port.full = False
+        port.connections.add(self)
+        address = transport.get_extra_info("peername") or ("unknown", 0)
+        self._link = self._engine.connect(self, f"{address[0]}:{address[1]}")
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._port.buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        if self._closing:
+            return
+        self._engine.receive(self._link, self._port.buffer[:nbytes].tobytes())
+        if nbytes == READ_BYTES and not self._closing:
+            self._transport.pause_reading()
+            self._loop.call_soon(self._read_on)
+
+    def _read_on(self) -> None:
+        if not self._transport.is_closing():
+            self._transport.resume_reading()
+
+    def send(self, data: bytes, close: bool, more: bool) -> None:
+        transport = self._transport
+        if transport.is_closing():
+            return
+        if data:
+            transport.write(data)
+        if close:
+            self._close()
+        elif self._backed_up:
+            self._wants_room |= more
+            self._check_backlog()
+        elif more:
+            self._ask_for_more()
+
+    def _check_backlog(self) -> None:
+        limit = self._port.limits.unsent_bytes
+        if self._transport.get_write_buffer_size() > limit:
+            self._why = f"the client stopped reading: over {limit:,} bytes (limits.unsent_bytes) wait"
+            log.warning("dropping a slow reader", link=self._link, why=self._why)
+            self._closing = True
+            self._transport.abort()
+
+    def _ask_for_more(self) -> None:
+        self._wants_room = False
+        self._loop.call_soon(self._engine.writable, self._link)
+
+    def _close(self) -> None:
+        """Closing with unread input would reset the connection, and could destroy our Logout."""
+        self._closing = True
+        if self._transport.can_write_eof():
+            self._transport.write_eof()
+        else:
+            self._transport.close()
+        self._loop.call_later(LINGER_S, self._transport.abort)
+
+    def abort(self) -> None:
+        self._transport.abort()
+
+    @property
+    def unsent(self) -> int:
+        return self._transport.get_write_buffer_size()
+
+    def pause_writing(self) -> None:
+        self._backed_up = True
+
+    def resume_writing(self) -> None:
+        self._backed_up = False
+        if self._wants_room:
+            self._ask_for_more()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._closing = True
+        self._port.connections.discard(self)
+        if self._link:
+            self._engine.disconnect(self._link, self._why)
+
+
+def tls_context(settings: TlsSettings) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    try:
+        context.load_cert_chain(settings.certificate, settings.key, password="")
+        if settings.client_ca:
+            context.load_verify_locations(settings.client_ca)
+            context.verify_mode = ssl.CERT_REQUIRED
+    except OSError as error:
+        raise UserError(
+            f"[tls]: cannot load the certificates: {error}. "
+            "Give PEM files that exist, with a key that matches and has no passphrase"
+        ) from None
+    return context

@@ -1,0 +1,116 @@
+"""Work between requests: snapshots, fsync and garbage collection, none of which may pause them."""
+
+import asyncio
+import gc
+import os
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Final
+
+import structlog
+
+from exchange.model.calendar import MICROSECOND, SECOND
+from exchange.server.engine import Engine
+from exchange.venue.folder import sync_path
+
+log: Final = structlog.get_logger()
+
+PERIOD_S: Final = 0.1
+FSYNC_EVERY: Final = SECOND
+# The oldest generation holds every resting order, so it is collected only when a day begins.
+GC_THRESHOLDS: Final = (4_000, 4, 1 << 30)
+
+
+class Housekeeping:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._sequencer = engine.sequencer
+        self._child = 0
+        self._draft = Path()
+        self._target = Path()
+        self._syncing: asyncio.Future[None] | None = None
+        self._synced = (0, 0)  # when, and the journal's size then
+
+    async def run(self) -> None:
+        gc.set_threshold(*GC_THRESHOLDS)
+        day = self._sequencer.day
+        try:
+            while self._engine.failure is None:
+                due = time.monotonic_ns() + int(PERIOD_S * SECOND)
+                await asyncio.sleep(PERIOD_S)
+                self._engine.meter.lagged(max(0, time.monotonic_ns() - due) // MICROSECOND)
+                if day is not self._sequencer.day:
+                    day = self._sequencer.day
+                    gc.collect()
+                self._snapshot()
+                self._fsync()
+        except OSError as error:
+            self._engine.fail(error)
+        finally:
+            self._abandon_child()
+
+    def _snapshot(self) -> None:
+        if self._child:
+            self._reap()
+        elif self._sequencer.snapshot_due() and self._engine.failure is None:
+            self._sequencer.flush_logs()
+            self._target = self._sequencer.day.latest_path
+            self._draft = self._target.with_name(f"latest-{os.getpid()}.tmp")
+            if sys.platform == "linux":
+                with suppress(OSError):  # with no room for a process, pause instead
+                    self._child = self._fork()
+                    return
+            self._sequencer.write_draft(self._draft)
+            self._sequencer.adopt(self._draft, self._target)
+
+    def _fork(self) -> int:
+        """The child writes from its frozen copy of memory, while this process trades on."""
+        child = os.fork()
+        if child:
+            return child
+        status = 1
+        try:
+            os.closerange(0, os.sysconf("SC_OPEN_MAX"))  # sockets and the lock are the parent's
+            gc.disable()
+            os.nice(5)
+            self._sequencer.write_draft(self._draft)
+            status = 0
+        finally:
+            os._exit(status)
+
+    def _reap(self) -> None:
+        done, status = os.waitpid(self._child, os.WNOHANG)
+        if not done:
+            return
+        self._child = 0
+        current = self._target == self._sequencer.day.latest_path
+        if status == 0 and current:
+            # Freeing the old file's blocks takes tens of milliseconds, so a thread does that.
+            old = self._target.open("rb") if self._target.exists() else None
+            self._draft.replace(self._target)
+            if old:
+                asyncio.get_running_loop().run_in_executor(None, old.close)
+        else:
+            self._draft.unlink(missing_ok=True)
+            if current:
+                log.warning("could not write a snapshot: the next restart will take longer")
+
+    def _abandon_child(self) -> None:
+        if self._child:
+            os.kill(self._child, 9)
+            os.waitpid(self._child, 0)
+            self._draft.unlink(missing_ok=True)
+
+    def _fsync(self) -> None:
+        if self._syncing is not None and self._syncing.done():
+            with suppress(FileNotFoundError):  # its day was pruned meanwhile
+                self._syncing.result()
+            self._syncing = None
+        now, size = time.monotonic_ns(), self._sequencer.journal.size
+        due = now - self._synced[0] >= FSYNC_EVERY and size != self._synced[1]
+        if due and self._syncing is None and self._sequencer.settings.storage.fsync == "interval":
+            self._synced = (now, size)
+            path = self._sequencer.day.journal_path
+            self._syncing = asyncio.get_running_loop().run_in_executor(None, sync_path, path)

@@ -1,0 +1,38 @@
+"""Logs go to standard error: readable on a terminal, and JSON lines anywhere else."""
+
+import logging
+import sys
+from typing import Literal
+
+import structlog
+from structlog.typing import Processor
+
+LogLevel = Literal["debug", "info", "warning", "error"]
+LogFormat = Literal["auto", "json", "text"]
+
+
+def configure_logs(level: LogLevel = "info", form: LogFormat = "auto") -> None:
+    terminal = sys.stderr.isatty()
+    shared: list[Processor] = [structlog.processors.add_log_level]
+    renderer: Processor
+    if form == "text" or (form == "auto" and terminal):
+        shared.append(structlog.processors.TimeStamper(fmt="%H:%M:%S", utc=False))
+        # Values are quoted and escaped, so that a client's text cannot steer the terminal.
+        renderer = structlog.dev.ConsoleRenderer(
+            colors=terminal, repr_native_str=True, exception_formatter=structlog.dev.plain_traceback
+        )
+    else:
+        shared += [structlog.processors.TimeStamper("iso"), structlog.processors.format_exc_info]
+        renderer = structlog.processors.JSONRenderer()
+    threshold = logging.getLevelNamesMapping()[level.upper()]
+    structlog.configure(
+        processors=[*shared, renderer],
+        wrapper_class=structlog.make_filtering_bound_logger(threshold),
+        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+    )
+    handler = logging.StreamHandler(sys.stderr)  # for uvicorn and asyncio
+    last = [structlog.stdlib.ProcessorFormatter.remove_processors_meta, renderer]
+    handler.setFormatter(
+        structlog.stdlib.ProcessorFormatter(processors=last, foreign_pre_chain=shared)
+    )
+    logging.basicConfig(handlers=[handler], level=max(threshold, logging.WARNING), force=True)

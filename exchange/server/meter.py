@@ -1,0 +1,22 @@
+"""The venue's own timing: how long a read takes, and how late the event loop runs."""
+
+from bisect import bisect_left
+from typing import Final
+
+BOUNDS_US: Final = (25, 50, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 20_000, 50_000, 250_000)
+
+
+class Meter:
+    def __init__(self) -> None:
+        self.buckets = [0] * (len(BOUNDS_US) + 1)  # reads, by the time from arrival to answer
+        self.total_us = 0
+        self.lag_us = 0  # of the latest housekeeping timer
+        self.worst_lag_us = 0
+
+    def handled(self, microseconds: int) -> None:
+        self.buckets[bisect_left(BOUNDS_US, microseconds)] += 1
+        self.total_us += microseconds
+
+    def lagged(self, microseconds: int) -> None:
+        self.lag_us = microseconds
+        self.worst_lag_us = max(self.worst_lag_us, microseconds)

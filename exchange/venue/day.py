@@ -1,0 +1,82 @@
+"""What happens to the whole market in a day: its phases, and circuit breakers (Rule 4121)."""
+
+from contextlib import suppress
+from typing import Any, Final
+
+from exchange.model.calendar import SECOND, format_time_of_day
+from exchange.model.commands import Command, Halt, Resume, StartDay
+from exchange.model.errors import ConflictError, UserError
+from exchange.model.events import BreakerLevels, BreakerTripped, Phase, PhaseChanged
+from exchange.model.price import percent_of, round_down
+from exchange.venue.desk import OrderDesk
+
+TARGET: Final = "@day"
+_RESUME: Final = "resume"
+_LAST_LEVEL: Final = 3
+
+
+class Day:
+    def __init__(self, desk: OrderDesk) -> None:
+        self._desk = desk
+        self._floor = desk.floor
+        self.breaker_level = 0  # the highest tripped today
+
+    def start(self) -> None:
+        floor = self._floor
+        self.breaker_level = 0
+        for at, phase in (
+            (floor.system_open, Phase.PRE_MARKET),
+            (floor.market_open, Phase.MARKET_HOURS),
+            (floor.market_close, Phase.POST_MARKET),
+            (floor.system_close, Phase.CLOSING),
+        ):
+            floor.timers.add(at, TARGET, phase.value)
+        self._change(Phase.BEFORE_HOURS)
+        for symbol in self._desk.markets:
+            self._desk.command(symbol, StartDay())
+        rules = floor.rules.circuit_breakers
+        close = rules.index_close
+        first, second, third = (round_down(close - percent_of(close, d)) for d in rules.declines)
+        floor.events.append(BreakerLevels(floor.now, (first, second, third)))
+        self._desk.publish()
+
+    def on_timer(self, kind: str, key: int) -> None:
+        if kind != _RESUME:
+            self._change(Phase(kind))
+        elif key == self.breaker_level:
+            self._tell_all(Resume("MWCQ"))
+
+    def trip(self, level: int) -> None:
+        floor, rules = self._floor, self._floor.rules.circuit_breakers
+        cutoff = rules.early_cutoff if floor.day.early_close else rules.cutoff
+        if floor.phase is not Phase.MARKET_HOURS:
+            raise ConflictError("circuit breakers apply only in market hours: move the clock")
+        if level <= self.breaker_level:
+            raise ConflictError(f"level {self.breaker_level} has tripped today: use a higher level")
+        if level < _LAST_LEVEL and floor.now >= floor.day.midnight + cutoff:
+            raise ConflictError(f"from {format_time_of_day(cutoff)} only level 3 halts trading")
+        self.breaker_level = level
+        floor.events.append(BreakerTripped(floor.now, level))
+        self._desk.publish()
+        self._tell_all(Halt(f"MWC{level}"))
+        if level < _LAST_LEVEL:
+            floor.timers.add(floor.now + rules.halt_s * SECOND, TARGET, _RESUME, level)
+
+    def _change(self, phase: Phase) -> None:
+        floor = self._floor
+        floor.phase = phase
+        floor.events.append(PhaseChanged(floor.now, phase))
+        self._desk.publish()
+        if phase is Phase.CLOSING:  # set now, so that it follows the markets' last cancels
+            floor.timers.add(floor.now, TARGET, Phase.CLOSED.value)
+
+    def _tell_all(self, command: Command) -> None:
+        for symbol in self._desk.markets:
+            with suppress(UserError):  # a security with a halt of its own keeps to that
+                self._desk.command(symbol, command)
+
+    def save(self) -> dict[str, Any]:
+        return {"breaker_level": self.breaker_level}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.breaker_level = saved["breaker_level"]

@@ -1,0 +1,30 @@
+"""Finding an order by what a tester knows of it."""
+
+from exchange.model.errors import ConflictError, NotFoundError
+from exchange.model.order import Order
+from exchange.venue.desk import OrderDesk
+
+MAX_ID_DIGITS = 18
+
+
+def orders_named(desk: OrderDesk, client_id: str, session: str = "") -> list[Order]:
+    """One order for each session that has used this ClOrdID today."""
+    owners = [p for p in desk.orders.participants.values() if session in ("", p.name)]
+    return [order for owner in owners if (order := desk.find(owner, client_id)) is not None]
+
+
+def find_order(desk: OrderDesk, name: str, session: str = "", by_id_first: bool = False) -> Order:
+    """By ClOrdID or by OrderID. Where `name` is both, `by_id_first` decides."""
+    numeric = name.isascii() and name.isdigit() and len(name) <= MAX_ID_DIGITS
+    by_id = desk.order(int(name)) if numeric else None
+    if by_id is not None and session not in ("", by_id.owner.name):
+        by_id = None
+    named = orders_named(desk, name, session)
+    if by_id is not None and (by_id_first or not named):
+        return by_id
+    if not named:
+        raise NotFoundError(f"no order of today has the ClOrdID or OrderID {name[:64]!r}")
+    if len(named) > 1:
+        sessions = ", ".join(order.owner.name or "the control API" for order in named)
+        raise ConflictError(f"{sessions} have each used ClOrdID {name[:64]!r}: name the session")
+    return named[0]

@@ -1,0 +1,152 @@
+"""Every order of the day, by OrderID and by ClOrdID.
+
+Live orders are in memory. A finished one goes to disk, and leaves behind only its place there and
+its ClOrdIDs. Nothing is kept of a simulated participant's finished orders.
+"""
+
+import struct
+from array import array
+from collections.abc import Iterator
+from typing import Any, BinaryIO, Final
+
+import msgspec
+
+from exchange.model.log import Log
+from exchange.model.order import Order, Participant, Terms
+from exchange.venue.rows import OrderRow, Rows
+
+# One dictionary of millions would stop the venue for a tenth of a second each time that it grew.
+SHARDS: Final = 256
+NO_ORDER: Final = 0
+_LENGTH: Final = struct.Struct("<I")
+_encode: Final = msgspec.msgpack.Encoder().encode
+
+
+class ClientIds:
+    """One participant's ClOrdIDs, each with its OrderID."""
+
+    def __init__(self) -> None:
+        self._shards: list[dict[str, int]] = [{} for _ in range(SHARDS)]
+
+    def shard(self, client_id: str) -> dict[str, int]:
+        return self._shards[hash(client_id) & (SHARDS - 1)]
+
+    def save(self) -> list[dict[str, int]]:
+        return [shard for shard in self._shards if shard]
+
+    def restore(self, saved: list[dict[str, int]]) -> None:
+        for shard in saved:  # hashes differ from one process to the next
+            for client_id, order_id in shard.items():
+                self.shard(client_id)[client_id] = order_id
+
+
+class Orders:
+    def __init__(self, log: Log) -> None:
+        self.live: dict[int, Order] = {}
+        self.participants: dict[str, Participant] = {}
+        self.simulated: dict[str, Participant] = {}
+        self.rows = Rows()
+        self.last_id = 0
+        self.last_simulated_id = 0
+        self.start_day(log)
+
+    def start_day(self, log: Log) -> None:
+        """Forget all but the live orders and the latest ClOrdID of each."""
+        self._log = log
+        self._first_id = self.last_id + 1
+        self._places = array("q")  # of today's orders in the log, from _first_id on
+        self._carried_places: dict[int, int] = {}  # of earlier days' orders that finished today
+        self._client_ids: dict[str, ClientIds] = {}
+        self.live = dict(self.live)  # gives back the room of the day's peak
+        for order in self.live.values():
+            self.name(order.owner, order.terms.client_id, order.order_id)
+
+    def add(self, owner: Participant, terms: Terms, now: int) -> Order:
+        if owner.simulated:
+            self.last_simulated_id -= 1
+            order = Order(self.last_simulated_id, owner, terms, now)
+        else:
+            self.last_id += 1
+            order = Order(self.last_id, owner, terms, now)
+            self._places.append(-1)
+            self.name(owner, terms.client_id, self.last_id)
+        self.live[order.order_id] = order
+        return order
+
+    def name(self, owner: Participant, client_id: str, order_id: int) -> None:
+        """Use up a ClOrdID. Its first use stands."""
+        if not owner.simulated:
+            ids = self._client_ids.get(owner.name)
+            if ids is None:
+                ids = self._client_ids[owner.name] = ClientIds()
+            ids.shard(client_id).setdefault(client_id, order_id)
+
+    def named(self, owner: Participant, client_id: str) -> int | None:
+        """The OrderID behind a ClOrdID, NO_ORDER if it named none, or None if it is unused."""
+        ids = None if owner.simulated else self._client_ids.get(owner.name)
+        return None if ids is None else ids.shard(client_id).get(client_id)
+
+    def get(self, order_id: int) -> Order | None:
+        """A finished order is read back as a copy."""
+        order = self.live.get(order_id)
+        if order is not None:
+            return order
+        if self._first_id <= order_id <= self.last_id:
+            place = self._places[order_id - self._first_id]
+        else:
+            place = self._carried_places.get(order_id, -1)
+        if place < 0:
+            return None
+        (length,) = _LENGTH.unpack(self._log.read(place, _LENGTH.size))
+        return self._order(msgspec.msgpack.decode(self._log.read(place + _LENGTH.size, length)))
+
+    def finish(self, order: Order) -> None:
+        """Also stores a finished order again after it has changed."""
+        order_id = order.order_id
+        self.live.pop(order_id, None)
+        if order_id > 0:
+            row: bytes = _encode(self.rows.from_order(order))
+            place = self._log.append(_LENGTH.pack(len(row)) + row)
+            if order_id >= self._first_id:
+                self._places[order_id - self._first_id] = place
+            else:
+                self._carried_places[order_id] = place
+
+    def _order(self, row: list[Any]) -> Order:
+        known = self.simulated if row[0] < 0 else self.participants
+        owner = known.get(row[1])
+        if owner is None:  # a simulated trader that is admitted on demand
+            owner = known[row[1]] = Participant(row[1], row[2])
+            owner.simulated = row[0] < 0
+        return self.rows.to_order(row, owner)
+
+    def save(self) -> dict[str, Any]:
+        return {
+            "last_id": self.last_id,
+            "last_simulated_id": self.last_simulated_id,
+            "first_id": self._first_id,
+            "places": self._places.tobytes(),
+            "carried_places": list(self._carried_places.items()),
+            "client_ids": {name: ids.save() for name, ids in self._client_ids.items()},
+            "live": [self.rows.from_order(order) for order in self.live.values()],
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.last_id = saved["last_id"]
+        self.last_simulated_id = saved["last_simulated_id"]
+        self._first_id = saved["first_id"]
+        self._places = array("q", saved["places"])
+        self._carried_places = {pair[0]: pair[1] for pair in saved["carried_places"]}
+        for name, shards in saved["client_ids"].items():
+            ids = self._client_ids[name] = ClientIds()
+            ids.restore(shards)
+        self.live = {row[0]: self._order(row) for row in saved["live"]}
+
+
+def read_finished(file: BinaryIO) -> Iterator[OrderRow]:
+    """The rows of a log of finished orders. An order whose trade was broken comes again."""
+    while len(head := file.read(_LENGTH.size)) == _LENGTH.size:
+        (length,) = _LENGTH.unpack(head)
+        row = file.read(length)
+        if len(row) == length:
+            yield OrderRow(*msgspec.msgpack.decode(row))

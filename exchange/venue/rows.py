@@ -1,0 +1,142 @@
+"""Orders as plain rows, for the snapshot and for the log of finished orders."""
+
+import dataclasses
+from typing import Any, Final, NamedTuple
+
+import msgspec
+
+from exchange.model.order import (
+    DAY_ORDER,
+    Attributes,
+    Cross,
+    Order,
+    OrderType,
+    Peg,
+    Route,
+    SelfMatch,
+    TimeInForce,
+    Participant,
+    Side,
+    Status,
+    Step,
+    Terms,
+)
+
+MAX_CACHED_ATTRIBUTES: Final = 4_096
+_SIDES: Final = {side.value: side for side in Side}
+_STATUSES: Final = {status.value: status for status in Status}
+_ATTRIBUTE_NAMES: Final = [field.name for field in dataclasses.fields(Attributes)]
+
+
+class OrderRow(NamedTuple):
+    """The columns of a row, in order. A later release may only add to the end, with defaults."""
+
+    order_id: int
+    session: str
+    mpid: str
+    client_id: str
+    symbol: str
+    side: str
+    quantity: int
+    limit: int
+    attributes: bytes
+    echo: bytes
+    entered_at: int
+    status: str
+    leaves: int
+    filled: int
+    notional: int
+    risk_price: int
+    history: list[Step]
+
+
+def changed_attributes(attributes: Attributes) -> dict[str, Any]:
+    """Those that differ from a plain day order's, by name."""
+    pairs = [(name, getattr(attributes, name)) for name in _ATTRIBUTE_NAMES]
+    return {name: value for name, value in pairs if value != getattr(DAY_ORDER, name)}
+
+
+class Rows:
+    """Converts both ways. Orders that shared their Attributes share them again when read."""
+
+    def __init__(self) -> None:
+        self._packed: dict[int, tuple[Attributes, bytes]] = {}  # holding it keeps its id unique
+        self._unpacked: dict[bytes, Attributes] = {}
+        self._last = DAY_ORDER
+        self._last_packed: bytes = msgspec.msgpack.encode({})
+
+    def pack(self, attributes: Attributes) -> bytes:
+        if attributes is not self._last:
+            known = self._packed.get(id(attributes))
+            if known is None:
+                if len(self._packed) >= MAX_CACHED_ATTRIBUTES:
+                    self._packed.clear()
+                known = (attributes, msgspec.msgpack.encode(changed_attributes(attributes)))
+                self._packed[id(attributes)] = known
+            self._last, self._last_packed = known
+        return self._last_packed
+
+    def unpack(self, packed: bytes) -> Attributes:
+        attributes = self._unpacked.get(packed)
+        if attributes is None:
+            if len(self._unpacked) >= MAX_CACHED_ATTRIBUTES:
+                self._unpacked.clear()
+            attributes = _attributes(msgspec.msgpack.decode(packed))
+            self._unpacked[packed] = attributes
+        return attributes
+
+    def from_terms(self, terms: Terms) -> list[Any]:
+        packed = self.pack(terms.attributes)
+        side = terms.side.value
+        return [terms.client_id, terms.symbol, side, terms.quantity, terms.limit, packed, terms.echo]
+
+    def to_terms(self, row: list[Any]) -> Terms:
+        return Terms(row[0], row[1], _SIDES[row[2]], row[3], row[4], self.unpack(row[5]), row[6])
+
+    def from_order(self, order: Order) -> list[object]:
+        terms = order.terms
+        return [
+            order.order_id,
+            order.owner.name,
+            order.owner.mpid,
+            terms.client_id,
+            terms.symbol,
+            terms.side,
+            terms.quantity,
+            terms.limit,
+            self.pack(terms.attributes),
+            terms.echo,
+            order.entered_at,
+            order.status,
+            order.leaves,
+            order.filled,
+            order.notional,
+            order.risk_price,
+            order.history,
+        ]
+
+    def to_order(self, row: list[Any], owner: Participant) -> Order:
+        order = Order(row[0], owner, self.to_terms(row[3:10]), row[10])
+        order.status = _STATUSES[row[11]]
+        order.leaves, order.filled, order.notional = row[12], row[13], row[14]
+        order.risk_price = row[15]
+        order.history = [(s[0], s[1], s[2], s[3], s[4], s[5]) for s in row[16]]
+        return order
+
+
+def _attributes(changed: dict[str, Any]) -> Attributes:
+    values = {
+        name: _ENUMS[name](value) if name in _ENUMS else value for name, value in changed.items()
+    }
+    return Attributes(**values) if values else DAY_ORDER
+
+
+_ENUMS: Final[dict[str, Any]] = {
+    "type": OrderType,
+    "time_in_force": TimeInForce,
+    "cross": Cross,
+    "peg": Peg,
+    "discretion_peg": Peg,
+    "route": Route,
+    "self_match": SelfMatch,
+}

@@ -1,0 +1,42 @@
+"""Snapshot files: the whole state, and how far each of the day's files had got."""
+
+import os
+import struct
+import zlib
+from pathlib import Path
+from typing import Any, Final
+
+import msgspec
+
+from exchange.venue.journal import DamagedError
+
+FORMAT: Final = 1
+_MAGIC: Final = b"EXCHSNAP"
+_HEADER: Final = struct.Struct("<8sII")  # magic, format, CRC-32 of the rest
+
+
+class Snapshot(msgspec.Struct):
+    settings: dict[str, Any]
+    securities: list[dict[str, Any]]
+    files: dict[str, tuple[int, int]]  # size and CRC-32, by file name
+    state: dict[str, Any]
+
+
+def write_snapshot(path: Path, snapshot: Snapshot, sync: bool) -> None:
+    payload = msgspec.msgpack.encode(snapshot)
+    with path.open("wb") as file:
+        file.write(_HEADER.pack(_MAGIC, FORMAT, zlib.crc32(payload)))
+        file.write(payload)
+        if sync:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def read_snapshot(path: Path) -> Snapshot:
+    if not path.is_file():
+        raise DamagedError(path, "it is missing")
+    data = memoryview(path.read_bytes())
+    payload = data[_HEADER.size :]
+    if bytes(data[: _HEADER.size]) != _HEADER.pack(_MAGIC, FORMAT, zlib.crc32(payload)):
+        raise DamagedError(path, "its checksum is wrong")
+    return msgspec.msgpack.decode(payload, type=Snapshot)

@@ -1,0 +1,55 @@
+"""Replays a stored day from its first snapshot, and compares the output byte for byte."""
+
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from exchange.model.log import Log
+from exchange.venue.folder import JOURNAL, LOGS, READ_BYTES, DayFolder
+from exchange.venue.journal import JournalReader
+from exchange.venue.playback import play_journal
+from exchange.venue.snapshot import read_snapshot
+
+
+@dataclass
+class Verdict:
+    compared: dict[str, int]  # bytes, by file
+    differences: list[str]
+    torn: int
+
+
+def verify_day(day: DayFolder, finished: bool) -> Verdict:
+    """The logs of a day that is not `finished` may lag its journal, since they are lazy."""
+    snapshot = read_snapshot(day.start_path)
+    newest = read_snapshot(day.newest_snapshot())
+    day.check(newest.files)
+    sizes = {name: (day.path / name).stat().st_size for name in LOGS}
+    reader = JournalReader(day.journal_path, snapshot.files[JOURNAL][0])
+    verdict = Verdict(sizes, [], 0)
+    with ExitStack() as stack:
+        logs = {}
+        for name in LOGS:
+            logs[name] = Log(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
+            with (day.path / name).open("rb") as stored:
+                logs[name].append(stored.read(snapshot.files[name][0]))
+        play_journal(snapshot, logs, reader)
+        for name, made in logs.items():
+            at = _first_difference(day.path / name, sizes[name], made)
+            if at is None and finished and made.size != sizes[name]:
+                at = sizes[name]
+            if at is not None:
+                verdict.differences.append(f"{day.path / name} differs at byte {at:,}")
+    verdict.torn = reader.torn
+    return verdict
+
+
+def _first_difference(path: Path, size: int, made: Log) -> int | None:
+    with path.open("rb") as file:
+        for start in range(0, size, READ_BYTES):
+            stored = file.read(min(READ_BYTES, size - start))
+            again = made.read(start, len(stored))
+            if stored != again:
+                unlike = (i for i, (a, b) in enumerate(zip(stored, again, strict=False)) if a != b)
+                return start + next(unlike, len(again))
+    return None
