@@ -1,10 +1,12 @@
 """Which kinds of order, and which securities, a firm may trade."""
 
+from functools import lru_cache
 from typing import Final
 
 from exchange.market.floor import Floor
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import Attributes, Cross, Order, Side, TimeInForce
+from exchange.model.settings.risk import MAX_SHARED_LISTS
 from exchange.risk.control import Control, Request, is_pegged, refusal
 
 _SELL: Final = Side.SELL
@@ -13,6 +15,11 @@ _GOOD_TILL_CANCELED: Final = (TimeInForce.MGTC, TimeInForce.SGTC)
 _DAILY_CROSSES: Final = (Cross.OPEN, Cross.CLOSE)
 
 ON_DISCONNECT: Final = refusal(Reason.CANCEL_ON_DISCONNECT, "the session's link was lost")
+
+
+@lru_cache(MAX_SHARED_LISTS)
+def _as_set(symbols: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(symbols)
 
 
 def _is_short(request: Request) -> bool:
@@ -73,9 +80,9 @@ class RestrictedStock(Control):
     """(k)"""
 
     def __init__(self, restricted: tuple[str, ...], easy: tuple[str, ...] | None) -> None:
-        self.restricted = set(restricted)
+        self.restricted = _as_set(restricted)
         self.any_short = easy is None
-        self.easy_to_borrow = set(easy or ())
+        self.easy_to_borrow = _as_set(easy or ())
 
     def check(self, request: Request) -> Cause | None:
         symbol = request.terms.symbol

@@ -104,6 +104,7 @@ def test_nasdaqtraded(tmp_path):
         ("symbol,adv,ADV\nA,1,2\n", "line 1: two columns are adv"),
         ('symbol,name\nA,"open\nB,x\nC,y\n', "line 2: a quote is opened here"),
         ("AAPL,10\n", "line 1: no column is headed 'symbol'"),
+        ("symbol,adv\nA,5\nTotal,5\n", "line 3: 'Total' looks like a row of totals"),
         ("symbol\n", "lists 0 securities"),
         (b"PK\x03\x04\x14\x00", "is a spreadsheet or zip archive: save it as CSV"),
     ],
@@ -136,6 +137,11 @@ def test_the_rest_of_the_file_settles_an_ambiguous_number(tmp_path, content, pri
         "NA\nTRUE\n",
         "# restricted since March\nna, true\n",
         "NA\r\n\r\nTRUE".encode("utf-16"),
+        "sep=;\nNA;TRUE\n",
+        "Restricted list, March\nAs of today\n\nNA\nTRUE\n",
+        "Easy to borrow\nNA\nTRUE\n",
+        "Restricted\nNA\nTRUE\n",
+        "ETF|Symbol\nN|NA\nN|TRUE\n|File Creation Time: 0302202621:31\n",
         "Restricted list\nReason;Ticker\ndeal;NA\nlawsuit;TRUE\n",
     ],
 )
@@ -143,6 +149,9 @@ def test_stock_lists(tmp_path, content):
     assert load(tmp_path, content, load_stock_list) == ["NA", "TRUE"]
 
 
-def test_a_stock_list_with_other_columns_needs_a_header(tmp_path):
-    with pytest.raises(UserError, match="line 2: '5000' is not a symbol"):
-        load(tmp_path, "\nNA,5000\n", load_stock_list)
+@pytest.mark.parametrize(
+    ("content", "cell"), [("NA,5000", "5000"), ("NA,Nano", "Nano"), ("na true\nA", "na true")]
+)
+def test_a_stock_list_with_anything_but_symbols_needs_a_header(tmp_path, content, cell):
+    with pytest.raises(UserError, match=f"line 2: '{cell}' is not a symbol"):
+        load(tmp_path, f"\n{content}\n", load_stock_list)

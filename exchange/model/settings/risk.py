@@ -4,6 +4,7 @@ None means off. TOML has no null, so `false` means the same. Every key of a nest
 optional, because a table may be one layer of several.
 """
 
+from functools import lru_cache
 from typing import Annotated, Any, Final, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -15,6 +16,7 @@ from exchange.model.settings.fields import MAX_NUMBER, Percent, Price, Table
 MAX_DUPLICATION_S: Final = 30  # (j)
 MAX_WINDOW_S: Final = 3_600
 MAX_LIST: Final = 100_000
+MAX_SHARED_LISTS: Final = 16  # hundreds of sessions may inherit one list of every security
 
 
 def _false_is_off(value: object) -> object:
@@ -36,13 +38,18 @@ def _switch(table: type[Table]) -> BeforeValidator:
     )
 
 
+@lru_cache(MAX_SHARED_LISTS)
+def _read_symbols(written: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(read_symbol, written)))
+
+
 def _symbols(value: object) -> object:
     if isinstance(value, str):
         raise ValueError('give a list such as ["ZVZZT"]: only a configuration may name a file')
     if isinstance(value, list | tuple):
-        if len(value) > MAX_LIST or not all(isinstance(symbol, str) for symbol in value):
+        if len(value) > MAX_LIST or set(map(type, value)) - {str}:
             raise ValueError(f"give at most {MAX_LIST:,} symbols, each in quotes")
-        return tuple(dict.fromkeys(read_symbol(symbol) for symbol in value))
+        return _read_symbols(tuple(value))
     return _false_is_off(value)
 
 
@@ -107,7 +114,7 @@ class GrossExposure(Table):
 
 
 class RiskSettings(Table):
-    """One firm's or session's controls. The price collar, (f), is in `[rules]`."""
+    """One firm's or session's controls. The price collar, (f), is in `[rules.routing]`."""
 
     share_size: Count = None  # (a)
     order_type: Annotated[tuple[OrderKind, ...] | None, _OFF] = None  # (b)
@@ -133,5 +140,5 @@ class RiskSettings(Table):
     @classmethod
     def _collar_is_a_rule(cls, data: Any) -> Any:
         if isinstance(data, dict) and "price_collar" in data:
-            raise ValueError("price_collar is the same for every firm: set it under [rules]")
+            raise ValueError("price_collar is the same for every firm: set it in [rules.routing]")
         return data

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any, Final
 
@@ -23,6 +24,7 @@ _SYMBOL: Final = (
     *("nasdaqsymbol", "symbol", "ticker", "tickersymbol", "stocksymbol", "actsymbol"),
     *("symbols", "tickers"),
 )
+_TOTALS: Final = ("Total", "Totals", "Sum", "Summe")  # in capitals, each is a ticker
 COLUMNS: Final = {
     "symbol": _SYMBOL,
     "prev_close": ("prevclose", "previousclose", "priorclose", "close", "lastsale"),
@@ -95,18 +97,25 @@ def load_securities(path: Path | None, note: Callable[[str], None] | None = None
 
 def load_stock_list(path: Path) -> list[str]:
     """A table with a symbol column, or bare symbols, one or several to a line."""
-    sheet = read_sheet(path, {"symbol": _SYMBOL}, "symbol")
+    sheet = read_sheet(path, {"symbol": (*_SYMBOL, "restricted", "easytoborrow")}, "symbol")
+    if sheet.header:
+        return [_symbol(sheet, row, sheet.cell(row, "symbol")) for row in sheet.rows]
+    rows = list(dropwhile(_is_title, sheet.rows)) or sheet.rows
     symbols = []
-    for row in sheet.rows:
-        if sheet.header:
-            symbols.append(_symbol(sheet, row, sheet.cell(row, "symbol")))
-            continue
+    for row in rows:
         for cell in filter(None, row.cells):
-            if not cell[0].isalpha() or " " in cell:
+            remark = row.cells[0].isupper() and not cell.isupper()  # as in AAPL,Apple
+            if remark or not cell[0].isalpha() or " " in cell:
                 cause = f"{cell[:40]!r} is not a symbol: list only symbols, or head them 'symbol'"
                 raise file_error(path, row.line, cause)
             symbols.append(_symbol(sheet, row, cell))
     return symbols
+
+
+def _is_title(row: Row) -> bool:
+    """Words such as "Restricted list", which no way of writing symbols gives."""
+    words = row.cells[0]
+    return " " in words and words != words.upper() and words != words.lower()
 
 
 def _unused_columns(sheet: Sheet) -> list[str]:
@@ -126,6 +135,9 @@ def _unused_columns(sheet: Sheet) -> list[str]:
 
 
 def _symbol(sheet: Sheet, row: Row, cell: str) -> str:
+    if cell in _TOTALS and row is sheet.rows[-1]:
+        cause = f"{cell!r} looks like a row of totals: remove it, or write {cell.upper()}"
+        raise file_error(sheet.path, row.line, cause)
     try:
         return read_symbol(cell)
     except ValueError as error:

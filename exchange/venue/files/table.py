@@ -15,7 +15,7 @@ MAX_TITLE_ROWS: Final = 20
 
 _FOOTER: Final = "file creation time"  # the last line of Nasdaq's symbol directory files
 _FORMULA_TEXT: Final = re.compile(r'="(.*)"')  # how a spreadsheet is made to keep text as text
-_COMMENT: Final = re.compile(r"^[ \t]*#.*$", re.MULTILINE)
+_COMMENT: Final = re.compile(r'^[ \t]*#.*$|\A"?sep=."?$', re.MULTILINE)  # or Excel's hint
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _rows(path: Path, text: str, separator: str, strict: bool) -> Iterator[Row]:
                 raise file_error(path, line, "a quote is opened here and not closed on this line")
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not cells[0].lower().startswith(_FOOTER):
+            if cells and not next(filter(None, cells)).lower().startswith(_FOOTER):
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error as error:
