@@ -134,11 +134,13 @@ class Post(Command):
 
     It trades on arrival only with orders that are not recorded, and takes no part in our crosses.
     With `replacing`, that recorded order is cancelled and the feed shows one replacement.
+    An IOC only trades. `mpid` is published with the order.
     """
 
-    def __init__(self, order: Order, replacing: Order | None = None) -> None:
+    def __init__(self, order: Order, replacing: Order | None = None, mpid: str = "") -> None:
         self.order = order
         self.replacing = replacing
+        self.mpid = mpid
 
 
 @dataclass

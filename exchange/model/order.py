@@ -4,9 +4,9 @@ Terms and Attributes never change; a replace gives the order new ones. Many orde
 Attributes object, so an attribute that an order does not use costs it nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
-from typing import Final
+from typing import Any, Final
 
 
 class Side(StrEnum):
@@ -117,6 +117,30 @@ class Attributes:
 
 
 DAY_ORDER: Final = Attributes()
+
+_NAMES: Final = [field.name for field in fields(Attributes)]
+_ENUMS: Final[dict[str, Any]] = {
+    "type": OrderType,
+    "time_in_force": TimeInForce,
+    "cross": Cross,
+    "peg": Peg,
+    "discretion_peg": Peg,
+    "route": Route,
+    "self_match": SelfMatch,
+}
+
+
+def attributes_to(attributes: Attributes) -> dict[str, Any]:
+    """As plain data: those that differ from a plain day order's, by name."""
+    pairs = [(name, getattr(attributes, name)) for name in _NAMES]
+    return {name: value for name, value in pairs if value != getattr(DAY_ORDER, name)}
+
+
+def attributes_from(changed: dict[str, Any]) -> Attributes:
+    values = {
+        name: _ENUMS[name](value) if name in _ENUMS else value for name, value in changed.items()
+    }
+    return Attributes(**values) if values else DAY_ORDER
 
 
 class Participant:

@@ -1,0 +1,1 @@
+"""The order types of Rule 4702(b): one class each."""

@@ -1,0 +1,144 @@
+"""Time in force, 4703(a): when an order becomes active, and when it ceases to be."""
+
+from typing import Final
+
+from exchange.market.book import Ticket
+from exchange.market.kinds.table import KINDS
+from exchange.market.pit import MARKET_HOURS, POST_MARKET, PRE_MARKET, Pit
+from exchange.market.pools import INACTIVE, NO_POOL, ON_CLOSE, ON_OPEN, ON_REOPEN, stamp_of
+from exchange.market.profile import EXTENDED_CLOSE, MARKET, RECORDED
+from exchange.market.repricing import settle
+from exchange.model.calendar import DAY, MICROSECOND, to_datetime, to_instant
+from exchange.model.cause import Cause, Reason
+from exchange.model.events import TradingState, Withdrawn
+from exchange.model.order import Cross
+
+EXPIRY_TIMER: Final = "expiry"
+ACTIVATION_TIMER: Final = "activation"
+
+_RULE: Final = "4703(a)"
+_LONGEST_BREAK: Final = 7 * DAY  # between two trading days
+_MARKET_CLOSED: Final = Cause(Reason.EXPIRED, "expired at the end of market hours", _RULE)
+_SYSTEM_CLOSED: Final = Cause(Reason.EXPIRED, "expired at the end of system hours", _RULE)
+_TIME_UP: Final = Cause(Reason.EXPIRED, "expired at its stated time", _RULE)
+_YEAR_UP: Final = Cause(Reason.EXPIRED, "expired: good till cancelled has run its term", _RULE)
+_STILL_HALTED: Final = Cause(Reason.HALTED, "an IOC order, and the halt has not ended", "4753(e)")
+
+_Wait = tuple[int, str, str]  # pool, rule, why
+_ACTIVE: Final = (NO_POOL, "", "")
+
+
+def _wait(pit: Pit, ticket: Ticket) -> _Wait:
+    floor, profile, kind = pit.floor, ticket.profile, KINDS[ticket.kind]
+    if not floor.system_open <= floor.now < floor.system_close:
+        return INACTIVE, _RULE, "until the next day's system hours"
+    if profile.cross is Cross.OPEN and pit.session == PRE_MARKET:
+        return ON_OPEN, "4752", "for the Opening Cross"
+    if profile.cross is Cross.CLOSE and pit.session != POST_MARKET:
+        return ON_CLOSE, "4754", "for the Closing Cross"
+    if profile.attributes.active_at > floor.now:
+        return INACTIVE, _RULE, "until its start time"
+    crosses = kind.joins_crosses and not (ticket.choosy or profile.fill_or_kill or profile.directed)
+    needs_market = kind.market_hours or (profile.market_hours and not profile.immediate)
+    if pit.session != MARKET_HOURS and needs_market and ticket.kind != EXTENDED_CLOSE:
+        if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE:
+            return ON_OPEN, "4752", "for the Opening Cross and market hours"
+        if profile.cross is not Cross.HALT:
+            return INACTIVE, _RULE, "until market hours"
+    if pit.trading:
+        return _ACTIVE
+    if pit.state is TradingState.HALTED or not crosses:
+        return INACTIVE, "4753(e)" if profile.immediate else _RULE, "while the security is halted"
+    if profile.immediate or ticket.kind == MARKET:
+        return ON_REOPEN, "4753", "for the Halt Cross"
+    return _ACTIVE
+
+
+def activate(pit: Pit, ticket: Ticket, old: Withdrawn | None) -> None:
+    """Set an order to work, or put it where it must wait."""
+    if ticket.profile.plain and pit.protected and not ticket.pool:
+        KINDS[ticket.kind].work(pit, ticket, old)
+        return
+    pool, rule, why = _wait(pit, ticket)
+    if pool == ticket.pool and pool:
+        return
+    if ticket.pool and not pool:
+        pit.note(ticket, "activated", _RULE, 0, "")
+    pit.pools.move(ticket, NO_POOL)
+    if not pool:
+        KINDS[ticket.kind].work(pit, ticket, old)
+        return
+    ticket.stamp = pit.next_stamp()
+    pit.pools.move(ticket, pool)
+    pit.note(ticket, "held", rule, 0, why)
+    if pool == ON_OPEN and ticket.profile.cross is Cross.NONE:
+        ticket.offsets_only = pit.floor.now >= pit.near_open(pit.rules.opening.market_cutoff)
+
+
+def release(pit: Pit) -> None:
+    """Activate, in time order, every inactive order whose time has come."""
+    for ticket in pit.pools.tickets(INACTIVE):
+        if ticket.pool == INACTIVE:
+            activate(pit, ticket, None)
+            settle(pit)
+
+
+def schedule(pit: Pit, ticket: Ticket) -> None:
+    """Set the timers that the day's own do not cover."""
+    floor, start = pit.floor, ticket.profile.attributes.active_at
+    if start > floor.now:
+        pit.set_timer(start, ACTIVATION_TIMER)
+    end = _expiry(pit, ticket)
+    if end and end < floor.now + _LONGEST_BREAK:
+        pit.set_timer(max(end, floor.now), EXPIRY_TIMER, ticket.order.order_id)
+
+
+def _expiry(pit: Pit, ticket: Ticket) -> int:
+    if not ticket.profile.good_till_cancelled:
+        return ticket.profile.expire_at
+    entered = to_datetime(ticket.order.entered_at)
+    year = entered.year + pit.rules.orders.good_till_cancelled_years
+    day = 28 if (entered.month, entered.day) == (2, 29) else entered.day
+    return to_instant(entered.replace(year=year, day=day)) + ticket.order.entered_at % MICROSECOND
+
+
+def expire(pit: Pit, order_id: int) -> None:
+    ticket = pit.tickets.get(order_id)
+    if ticket is not None and 0 < _expiry(pit, ticket) <= pit.floor.now:
+        pit.cancel(ticket, _YEAR_UP if ticket.profile.good_till_cancelled else _TIME_UP)
+
+
+def in_time_order(pit: Pit) -> list[Ticket]:
+    return sorted(pit.tickets.values(), key=stamp_of)
+
+
+def end_market_hours(pit: Pit) -> None:
+    for ticket in in_time_order(pit):
+        profile = ticket.profile
+        if ticket.kind in (RECORDED, EXTENDED_CLOSE):
+            continue
+        if profile.immediate:
+            pit.cancel(ticket, _STILL_HALTED if not pit.trading else _MARKET_CLOSED)
+        elif profile.ends_at_close or KINDS[ticket.kind].market_hours:
+            pit.cancel(ticket, _MARKET_CLOSED)
+        elif profile.market_hours:
+            _carry_over(pit, ticket)
+
+
+def end_system_hours(pit: Pit) -> None:
+    for ticket in in_time_order(pit):
+        if ticket.profile.immediate:
+            pit.cancel(ticket, _STILL_HALTED)
+        elif ticket.profile.good_till_cancelled and ticket.kind != RECORDED:
+            _carry_over(pit, ticket)
+        else:
+            pit.cancel(ticket, _SYSTEM_CLOSED)
+
+
+def _carry_over(pit: Pit, ticket: Ticket) -> None:
+    """It keeps its stamp, so the next day's orders come back in today's order."""
+    if ticket.pool != INACTIVE:
+        pit.note(ticket, "held", _RULE, 0, "good till cancelled: until the next trading day")
+    pit.detach(ticket)
+    pit.pools.move(ticket, INACTIVE)
+    ticket.start_afresh()
