@@ -1,0 +1,99 @@
+// The controls that inject faults, and the list of those that are armed.
+
+import { path, send } from "./api.js";
+import { el, panel, write } from "./dom.js";
+import { button, choice, form, number, perform, text } from "./form.js";
+import { count, plain } from "./format.js";
+import { Poll } from "./poll.js";
+import { Table } from "./table.js";
+
+const WHEN = "count rate duration_ms";
+
+// What each kind does, and the fields that it takes.
+const KINDS = {
+  delay: ["Answers come late.", `session symbol delay_ms jitter_ms ${WHEN}`],
+  stall: ["Requests wait before matching.", `session symbol delay_ms jitter_ms ${WHEN}`],
+  withhold: ["A message is numbered but not sent, leaving a gap.", `session symbol ${WHEN}`],
+  duplicate: ["A message is sent twice.", `session symbol ${WHEN}`],
+  lose: ["A client's message is lost, so it must be resent.", `session symbol ${WHEN}`],
+  garble: ["A message is damaged on the wire.", `session symbol ${WHEN}`],
+  stop_heartbeats: ["The venue sends no heartbeats.", "session duration_ms"],
+  drop_link: ["The connection is cut without a Logout.", "session rate"],
+  logout: ["The venue logs the session out.", "session text rate"],
+  set_sequence: ["The venue's sequence numbers change.", "session next_in next_out"],
+  refuse_logon: ["A Logon is refused.", `session text ${WHEN}`],
+  reject_order: ["A new order is rejected.", `session symbol text ${WHEN}`],
+  reject_cancel: ["A cancel or replace is rejected.", `session symbol text ${WHEN}`],
+  cancel_order: ["The order, or else the next, is canceled.", `session symbol order text ${WHEN}`],
+  fill_order: ["The order, or else the next, fills.", `session symbol order pieces price ${WHEN}`],
+  break_trade: ["The trade, or else the next, is broken.", `session symbol order trade ${WHEN}`],
+  drop_feed: ["A MoldUDP64 packet is dropped.", `symbol ${WHEN}`],
+};
+
+const kind = choice("kind", "Kind", Object.fromEntries(Object.keys(KINDS).map((k) => [k, k])));
+const effect = el("span.legend");
+const fields = [
+  text("session", "Session", { list: "sessions", placeholder: "any" }),
+  text("symbol", "Symbol", { list: "symbols", placeholder: "any" }),
+  text("order", "ClOrdID or OrderID"),
+  number("trade", "Match number"),
+  text("pieces", "Pieces", { placeholder: "100 200" }),
+  number("price", "Price"),
+  number("delay_ms", "Delay, ms"),
+  number("jitter_ms", "Jitter, ms"),
+  number("next_in", "Next in"),
+  number("next_out", "Next out"),
+  text("text", "Text"),
+  number("count", "Times"),
+  number("rate", "Chance, 0 to 1"),
+  number("duration_ms", "Lasts, ms"),
+];
+
+function showFields() {
+  const [does, takes] = KINDS[kind.lastChild.value];
+  write(effect, does);
+  for (const field of fields) field.hidden = !takes.split(" ").includes(field.lastChild.name);
+}
+kind.addEventListener("change", showFields);
+showFields();
+
+async function inject({ pieces, symbol, ...body }) {
+  const fault = await send("POST", "faults", {
+    ...body,
+    symbol: symbol?.toUpperCase(),
+    pieces: pieces?.split(/\s*,\s+|\s+/).map((piece) => piece.replaceAll(",", "")),
+  });
+  return fault.armed ? `Fault ${fault.id} is armed.` : `Done: ${fault.kind}.`;
+}
+
+const outcome = el("output");
+const clear = (route) =>
+  perform(outcome, async () => {
+    await send("DELETE", route);
+    return "Cleared.";
+  });
+
+const armed = new Table(
+  "Armed faults",
+  [
+    ["Id", "num dim", (fault) => fault.id],
+    ["Kind", "warn", (fault) => fault.kind],
+    ["Terms", "wide", ({ id, kind, armed, left, struck, ...terms }) => plain(terms)],
+    ["Struck", "num", (fault) => count(fault.struck)],
+    ["Left", "num", (fault) => count(fault.left) ?? "∞"],
+    ["", "", (fault) => ({ button: "Clear", press: () => clear(path`faults/${fault.id}`) })],
+  ],
+  { key: (fault) => fault.id, empty: "No fault is armed." },
+);
+
+export const poll = new Poll(1_000, async (get) => armed.show((await get("faults")).faults));
+export const injector = panel(
+  "Inject a fault",
+  { tools: [effect] },
+  form([kind, ...fields], [["Inject", inject, "primary"]]),
+);
+export const list = panel(
+  "Armed faults",
+  { area: "armed", tools: [outcome, button("Clear all", () => clear("faults"))] },
+  armed.node,
+);
