@@ -63,6 +63,7 @@ class Gateway:
         self._drop_copies: dict[str, list[Port]] = {}  # by MPID
         self._last_number = 0  # of the reports that are not fills
         self._waiting: dict[int, tuple[str, str]] = {}  # by OrderID: the request, and its ClOrdID
+        self._disabled: set[str] = set()  # MPIDs, by a purge request
         self._request: Message | None = None  # the cancel or replace being handled
         self._held: list[OrderEvent | ChangeRejected] | None = None  # behind a purge's answer
 
@@ -134,6 +135,8 @@ class Gateway:
         refusal = reader.refusal
         if refusal is None and port.dialect.screens:
             refusal = self._screen(port, terms, None)
+        if self._disabled and port.owner.mpid in self._disabled:
+            refusal = purge.DISABLED
         self.desk.enter(port.owner, terms, refusal)
 
     def _screen(self, port: Port, terms: Terms, old: Terms | None) -> Cause | None:
@@ -233,7 +236,7 @@ class Gateway:
             order = self._nobody(port, terms)
         event = OrderEvent(self.desk.floor.now, order)
         pending, request = self._pending(port, order), repeated(message, 790)
-        body = port.reports.status(event, self._number(), pending, request, cause)
+        body = port.reports.status(event, pending, request, cause)
         port.session.send(b"8", body, order.terms.symbol, reply_header(message))
 
     def _purge(self, port: Port, message: Message) -> None:
@@ -251,7 +254,7 @@ class Gateway:
                 body = purge.mass_cancel(self.desk, port, message, self._number(), reused)
                 port.answer(message, b"r", body)
             else:
-                port.answer(message, b"PR", purge.purge(self.desk, port, message))
+                port.answer(message, b"PR", purge.purge(self.desk, port, message, self._disabled))
         finally:
             self._held = None
             for event in held:
@@ -325,6 +328,7 @@ class Gateway:
         port.session.send(b"9", body, symbol, header)
 
     def start_day(self) -> None:
+        self._disabled.clear()
         for reader in self._readers.values():
             reader.forget()
 
@@ -339,6 +343,7 @@ class Gateway:
         return {
             "last_number": self._last_number,
             "waiting": [[order_id, *request] for order_id, request in self._waiting.items()],
+            "disabled": sorted(self._disabled),
             "market_data": self.market_data.save(),
         }
 
@@ -346,6 +351,7 @@ class Gateway:
         self.start_day()
         self._last_number = saved["last_number"]
         self._waiting = {row[0]: (row[1], row[2]) for row in saved["waiting"]}
+        self._disabled.update(saved["disabled"])
         self.market_data.restore(saved["market_data"])
 
 

@@ -105,6 +105,8 @@ OTHER_CANCEL: Final = "Z"
 
 _MPID: Final = re.compile(r"[A-Z0-9]{1,4}")
 _ECHOED: Final = tag_set("1 18 40 47 54 59 76 109 111 211 9140 20107 9901 9902")
+# Section 4.4. The market refuses a change of peg, and `screen` one of side.
+_REPLACEABLE: Final = tag_set("18 40 54 111 114 9140 9391 9392")
 _DEFAULTS: Final = {76: "INET", 47: "A"}
 
 
@@ -114,7 +116,7 @@ class Inet(Dialect):
         self.name = "inet"
         self.requests = frozenset((b"D", b"F", b"G", b"PQ"))
         self.tags = NASDAQ_TAGS | tag_set("50")
-        self.fixed = tag_set("1 47 59 76 110 126 168 9355 9902 20006 20107")  # section 4.4
+        self.fixed = NASDAQ_TAGS - _REPLACEABLE
         self.order_types = "12P"
         self.times_in_force["1"] = TimeInForce.SDAY
         del self.times_in_force["4"]

@@ -16,6 +16,7 @@ from exchange.model.cause import Cause, Reason
 from exchange.model.order import Order
 
 BY_MASS_CANCEL: Final = Cause(Reason.MASS_CANCEL, "mass cancel", "4703(a)")
+DISABLED: Final = Cause(Reason.FIRM, "the firm has disabled order entry: enable it with 22202=3")
 _DUPLICATE: Final = "duplicate ClOrdID: each request needs one that is new today"
 
 # MassCancelRequestType (530). The venue has one trading session, so 6 takes all orders too.
@@ -86,8 +87,11 @@ def _in_account(order: Order, account: str) -> bool:
     return dict(echo.split(order.terms.echo)).get(1, account) == account
 
 
-def purge(desk: Desk, port: Port, message: Message) -> str:
-    """Carry it out, and give the body of its response."""
+def purge(desk: Desk, port: Port, message: Message, disabled: set[str]) -> str:
+    """Carry it out, and give the body of its response.
+
+    `disabled` is apart from the kill switch, which a firm must not be able to lift for itself.
+    """
     action, mpid = text_of(message, 22202), port.owner.mpid
     try:
         if text_of(message, 109) != mpid:
@@ -97,9 +101,9 @@ def purge(desk: Desk, port: Port, message: Message) -> str:
             account = text_of(message, 1)
             _withdraw(desk, [order for order in orders if _in_account(order, account)])
         elif action == _DISABLE:
-            desk.kill(mpid, False)
+            disabled.add(mpid)
         elif action == _ENABLE:
-            desk.reinstate(mpid)
+            disabled.discard(mpid)
         else:
             raise Refusal(Reason.ORDER_KIND, "PurgeRequestType (22202) must be 1, 2 or 3")
         outcome = f"22203={action}\x01"

@@ -1,7 +1,8 @@
 """Events as ExecutionReports and OrderCancelRejects, in one version and dialect.
 
 A report is made from the event's copy of the order's state, never from the order itself. A fill's
-ExecID is its match number and B or S; every other report has a plain number of its own.
+ExecID is its match number and B or S. A status has 0, as FIX says, and every other report a plain
+number of its own.
 """
 
 from typing import Final
@@ -70,7 +71,8 @@ class Reports:
             if not sided:
                 fields.append((54, echo.SIDE_CODES[terms.side]))
             kept = self.dialect.echo(fields, self.version)
-            firm = [(tag, value) for tag, value in kept if tag in (1, 109)]
+            named = (109,) if self.dialect.nasdaq_fields else (1, 109)
+            firm = [(tag, value) for tag, value in kept if tag in named]
             echoed = Echoed(echo.reply_header(fields), echo.join(kept), echo.join(firm))
             if len(self._echoes) >= MAX_CACHED_ECHOES:
                 self._echoes.clear()
@@ -82,7 +84,8 @@ class Reports:
         """`number` is the ExecID, unless this is a fill."""
         client_id = event.terms.client_id
         if isinstance(event, Accepted):
-            kind = f"17={number}\x01150=0\x0139=0\x01{self._no_fill}"
+            status = pending if pending and self.dialect.ranks_statuses else "0"
+            kind = f"17={number}\x01150=0\x0139={status}\x01{self._no_fill}"
         elif isinstance(event, Filled):
             kind = self._fill(event, pending)
         elif isinstance(event, Canceled):
@@ -170,14 +173,12 @@ class Reports:
             return self.dialect.expired
         return "A" if status is Status.PENDING else "4" if status is Status.CANCELED else "8"
 
-    def status(
-        self, event: OrderEvent, number: int, pending: str, request: str, cause: Cause | None
-    ) -> bytes:
+    def status(self, event: OrderEvent, pending: str, request: str, cause: Cause | None) -> bytes:
         """The answer to an OrderStatusRequest. `request` is its OrdStatusReqID field, or ""."""
         status = self._status(event, pending)
         kind = f"20=3\x01150={status}\x01" if self._old else f"{request}150=I\x01"
         reason = self.dialect.order_reject(cause, self.version) if cause else ""
-        kind = f"17={number}\x01{kind}39={status}\x01{reason}"
+        kind = f"17=0\x01{kind}39={status}\x01{reason}"
         return self._body(event, self.echoed(event.terms), event.terms.client_id, kind)
 
     def change_reject(self, event: ChangeRejected, pending: str) -> bytes:

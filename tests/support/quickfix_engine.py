@@ -1,0 +1,139 @@
+"""QuickFIX as an independent check: its validation alone, and whole initiators."""
+
+import queue
+import re
+from functools import cache
+
+import quickfix
+from typer.testing import CliRunner
+
+from exchange.model.bundled import bundled
+from tests.support.client import WAIT_S, Message, frame
+from tests.support.fix_text import Speaker
+
+FILES = {
+    "FIX.4.2": ("FIX42.xml", "FIX42.xml"),
+    "FIX.4.4": ("FIX44.xml", "FIX44.xml"),
+    "FIX.5.0SP2": ("FIXT11.xml", "FIX50SP2.xml"),
+}
+
+
+@cache
+def _dictionaries(fix):
+    return [quickfix.DataDictionary(str(bundled("fix_specs", name))) for name in FILES[fix]]
+
+
+def validate(raw, fix):
+    """Raises unless the message passes the venue's dictionaries."""
+    transport, application = _dictionaries(fix)
+    if b"\x0135=A\x01" in raw or re.search(rb"\x0135=[0-5]\x01", raw):
+        application = transport
+    message = quickfix.Message(raw.decode("latin-1"), transport, application, True)
+    quickfix.DataDictionary.validate(message, transport, application)
+
+
+def client_config(config, comp_id, port):
+    from exchange.cli.main import app  # slow, and validation alone does not need it
+
+    arguments = ["client-config", comp_id, "--config", str(config), "--fix-port", str(port)]
+    result = CliRunner().invoke(app, arguments)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def with_setting(text, key, value):
+    """Later lines win, and the last section is the session's."""
+    return f"{text}\n{key}={value}\n"
+
+
+class Callbacks(quickfix.Application):
+    def __init__(self):
+        super().__init__()
+        self.inbox = queue.Queue()
+        self.session_id = None
+        self.rejects = []  # session rejects, from either side
+        self.types = set()  # of all that passed validation
+
+    def onCreate(self, session_id):
+        self.session_id = session_id
+
+    def onLogon(self, session_id):
+        self.inbox.put("logon")
+
+    def onLogout(self, session_id):
+        self.inbox.put("logout")
+
+    def toAdmin(self, message, session_id):
+        if message.getHeader().getField(35) == "3":
+            self.rejects.append(message.toString())
+
+    def toApp(self, message, session_id):
+        pass
+
+    def fromAdmin(self, message, session_id):
+        if message.getHeader().getField(35) == "3":
+            self.rejects.append(message.toString())
+        self.fromApp(message, session_id)
+
+    def fromApp(self, message, session_id):
+        parsed = Message(message.toString().encode("latin-1"))
+        self.types.add(parsed[35])
+        self.inbox.put(parsed)
+
+
+class Initiator(Speaker):
+    """Logged on inside `with`. It fails if either side rejects a message."""
+
+    def __init__(self, settings_text, fix, folder):
+        self.fix = fix
+        self.callbacks = Callbacks()
+        for key, value in {"FileStorePath": folder, "ReconnectInterval": 1}.items():
+            settings_text = with_setting(settings_text, key, value)
+        (folder / "client.cfg").write_text(settings_text)
+        self._settings = quickfix.SessionSettings(str(folder / "client.cfg"))
+        self._unread = []
+        self._marks = 0
+
+    def __enter__(self):
+        store = quickfix.FileStoreFactory(self._settings)
+        self._engine = quickfix.SocketInitiator(self.callbacks, store, self._settings)
+        self._engine.start()
+        try:
+            self.wait_for("logon")
+        except BaseException:
+            self.__exit__(True)
+            raise
+        return self
+
+    def __exit__(self, failed, *_):
+        self._engine.stop()
+        del self._engine  # which frees its session's name
+        assert failed or not self.callbacks.rejects
+
+    @property
+    def session(self):
+        return quickfix.Session.lookupSession(self.callbacks.session_id)
+
+    def wait_for(self, wanted):
+        """ "logon", "logout" or a TestReqID."""
+        while True:
+            item = self.callbacks.inbox.get(timeout=WAIT_S)
+            if wanted == (item if isinstance(item, str) else item.get(112)):
+                return
+            if not isinstance(item, str) and item[35] not in "012345A":
+                self._unread.append(item)
+
+    def send(self, fields):
+        begin = "FIXT.1.1" if self.fix == "FIX.5.0SP2" else self.fix
+        text = frame(begin, fields).decode("latin-1")
+        message = quickfix.Message(text, *_dictionaries(self.fix), False)
+        assert quickfix.Session.sendToTarget(message, self.callbacks.session_id)
+
+    def heard(self):
+        """Application messages. A TestRequest marks where they end."""
+        self._marks += 1
+        self.send([(35, "1"), (112, f"mark{self._marks}")])
+        self.wait_for(f"mark{self._marks}")
+        assert not self.callbacks.rejects
+        messages, self._unread = self._unread, []
+        return messages
