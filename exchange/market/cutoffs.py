@@ -1,4 +1,4 @@
-"""The timetables of the Opening and Closing Crosses, 4752 and 4754. A cut-off is itself too late."""
+"""The timetables of the open and the close, 4752 and 4754. A cut-off is itself too late."""
 
 from typing import Final
 
@@ -43,7 +43,7 @@ def lock_on(pit: Pit, ticket: Ticket) -> Cause | None:
 
 
 def admit_to_cross(pit: Pit, ticket: Ticket) -> Cause | None:
-    """Why a new order is too late for its cross. A late one that may join is marked for its part."""
+    """Why a new order is too late for its cross. One that may join late is marked so."""
     cross, now = ticket.profile.cross, pit.floor.now
     if cross not in (Cross.OPEN, Cross.CLOSE) or ticket.kind == EXTENDED_CLOSE:
         return None

@@ -64,11 +64,6 @@ class Desk(Protocol):
     def link_lost(self, owner: Participant) -> None:
         """The link dropped or timed out with no Logout: cancel on disconnect applies."""
 
-    def kill(self, mpid: str, cancel_open: bool) -> None:
-        """Block the firm's new orders until `reinstate`."""
-
-    def reinstate(self, mpid: str) -> None: ...
-
     def record(self, owner: Participant, terms: Terms) -> Order:
         """Number a recorded order, which skips the risk gateway; `command` then posts it."""
 

@@ -31,14 +31,14 @@ def refusal(pit: Pit, ticket: Ticket, terms: Terms) -> Cause | None:
         cause = cause or _bad_times(pit, ticket)
         if cause is not None:
             return cause
-    if pit.session == POST_MARKET and ticket.kind != EXTENDED_CLOSE:
-        if kind.market_hours or (profile.ends_at_close and not profile.directed):
-            what = kind.name if kind.market_hours else "this time in force"
-            text = (
-                f"the market closed at {clock(pit, floor.market_close)}, and {what} ends there: "
-                "send a limit order for system hours"
-            )
-            return Cause(Reason.CLOSED, text, "4703(a)")
+    ends = kind.market_hours or (profile.ends_at_close and not profile.directed)
+    if pit.session == POST_MARKET and ends and ticket.kind != EXTENDED_CLOSE:
+        what = kind.name if kind.market_hours else "this time in force"
+        text = (
+            f"the market closed at {clock(pit, floor.market_close)}, and {what} ends there: "
+            "send a limit order for system hours"
+        )
+        return Cause(Reason.CLOSED, text, "4703(a)")
     if not pit.trading and not (pit.listed_here and kind.survives_halt):
         what = kind.name if pit.listed_here else "an order in another market's listing"
         text = f"{pit.symbol} is halted, and {what} is not accepted until it resumes"

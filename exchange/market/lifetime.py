@@ -3,6 +3,8 @@
 from typing import Final
 
 from exchange.market.book import Ticket
+from exchange.market.cutoffs import start_indicators
+from exchange.market.kinds.priced import CROSS_REMAINDER
 from exchange.market.kinds.table import KINDS
 from exchange.market.pit import MARKET_HOURS, POST_MARKET, PRE_MARKET, Pit
 from exchange.market.pools import INACTIVE, NO_POOL, ON_CLOSE, ON_OPEN, ON_REOPEN, stamp_of
@@ -28,6 +30,10 @@ _Wait = tuple[int, str, str]  # pool, rule, why
 _ACTIVE: Final = (NO_POOL, "", "")
 
 
+def _late_for_open(pit: Pit) -> bool:
+    return pit.floor.now >= pit.near_open(pit.rules.opening.market_cutoff)
+
+
 def _wait(pit: Pit, ticket: Ticket) -> _Wait:
     floor, profile, kind = pit.floor, ticket.profile, KINDS[ticket.kind]
     if not floor.system_open <= floor.now < floor.system_close:
@@ -41,7 +47,8 @@ def _wait(pit: Pit, ticket: Ticket) -> _Wait:
     crosses = kind.joins_crosses and not (ticket.choosy or profile.fill_or_kill or profile.directed)
     needs_market = kind.market_hours or (profile.market_hours and not profile.immediate)
     if pit.session != MARKET_HOURS and needs_market and ticket.kind != EXTENDED_CLOSE:
-        if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE:
+        misses = ticket.kind == MARKET and _late_for_open(pit)
+        if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE and not misses:
             return ON_OPEN, "4752", "for the Opening Cross and market hours"
         if profile.cross is not Cross.HALT:
             return INACTIVE, _RULE, "until market hours"
@@ -68,19 +75,28 @@ def activate(pit: Pit, ticket: Ticket, old: Withdrawn | None) -> None:
     if not pool:
         KINDS[ticket.kind].work(pit, ticket, old)
         return
-    ticket.stamp = pit.next_stamp()
     pit.pools.move(ticket, pool)
     pit.note(ticket, "held", rule, 0, why)
     if pool == ON_OPEN and ticket.profile.cross is Cross.NONE:
-        ticket.offsets_only = pit.floor.now >= pit.near_open(pit.rules.opening.market_cutoff)
+        ticket.offsets_only = _late_for_open(pit)
+    if pool in (ON_OPEN, ON_CLOSE):
+        start_indicators(pit, pool)
 
 
-def release(pit: Pit) -> None:
-    """Activate, in time order, every inactive order whose time has come."""
-    for ticket in pit.pools.tickets(INACTIVE):
-        if ticket.pool == INACTIVE:
+def release(pit: Pit, pools: list[int]) -> None:
+    """Activate, in time order, every order in these pools whose time has come."""
+    waiting = [ticket for pool in pools for ticket in pit.pools.tickets(pool)]
+    for ticket in sorted(waiting, key=stamp_of):
+        if ticket.pool in pools and ticket.deferred is None:
             activate(pit, ticket, None)
             settle(pit)
+
+
+def cancel_remainders(pit: Pit, pool: int, cause: Cause | None = None) -> None:
+    """Of the orders that were for this pool's cross alone."""
+    for ticket in pit.pools.tickets(pool):
+        if ticket.profile.immediate:
+            pit.cancel(ticket, cause or CROSS_REMAINDER)
 
 
 def schedule(pit: Pit, ticket: Ticket) -> None:

@@ -1,13 +1,17 @@
 """One security's market: commands in, events out on the floor, and views for whoever reads it."""
 
-from typing import Any
+from typing import Any, Final
 
 from exchange.market import interventions, lifetime, requests
+from exchange.market.bands import DOUBLING_TIMER, LIMIT_STATE_TIMER, REFERENCE_TIMER, Bands
+from exchange.market.cutoffs import INDICATOR_TIMER
 from exchange.market.floor import Floor
+from exchange.market.halts import BEAT_TIMER, IPO_TIMER, PAUSE_REASON, Halts
 from exchange.market.kinds.melo import HOLDING_TIMER, end_holding_periods
-from exchange.market.pit import Pit
+from exchange.market.pit import TRIGGERED_TODAY, UNRESTRICTED, Pit
+from exchange.market.pools import INACTIVE
 from exchange.market.ranks import price_of, price_text
-from exchange.market.repricing import settle
+from exchange.market.repricing import receive_nbbo, restore_limits, settle
 from exchange.market.saving import restore_pit, save_pit
 from exchange.market.schedule import Schedule
 from exchange.market.tape import ELIGIBLE
@@ -31,19 +35,26 @@ from exchange.model.commands import (
     StartDay,
     Timer,
 )
-from exchange.model.events import Shown, TradingState
-from exchange.model.order import Order
+from exchange.model.errors import ConflictError, UserError
+from exchange.model.events import Imbalance, Shown, TradingState
+from exchange.model.order import Cross, Order
 from exchange.model.security import Security
+
+_BEATS: Final = (INDICATOR_TIMER, BEAT_TIMER)  # they change nothing that an indicator shows
 
 
 class Market:
     def __init__(self, security: Security, floor: Floor) -> None:
         self.security = security
         self.pit = Pit(security, floor)
-        self.schedule = Schedule(self.pit)
+        self.bands = Bands(self.pit)
+        self.halts = Halts(self.pit, self.bands)
+        self.schedule = Schedule(self.pit, self.bands, self.halts)
 
     def handle(self, command: Command) -> None:
         pit = self.pit
+        if not (isinstance(command, Timer) and command.kind in _BEATS):
+            pit.stirred = True
         if isinstance(command, Enter):
             requests.enter(pit, command.order)
         elif isinstance(command, Cancel):
@@ -58,7 +69,19 @@ class Market:
             self._set_away(command)
         else:
             self._control(command)
-        settle(pit)
+        if pit.depleted or pit.watch.alarms or pit.melo_due or pit.extended_price:
+            settle(pit)
+        if pit.halted_nbbo is not None and pit.trading:
+            self._look_for_nbbo(command)
+        self.bands.follow()
+        if self.schedule.average is not None:
+            self.schedule.average.follow(pit)
+
+    def _look_for_nbbo(self, command: Command) -> None:
+        pit = self.pit
+        quoted = isinstance(command, SetAway) and (command.bids, command.asks) != (None, None)
+        if quoted or pit.halted_nbbo != (pit.bids.national(), pit.asks.national()):
+            receive_nbbo(pit)
 
     def _on_timer(self, kind: str, key: int) -> None:
         if kind == HOLDING_TIMER:
@@ -66,7 +89,16 @@ class Market:
         elif kind == lifetime.EXPIRY_TIMER:
             lifetime.expire(self.pit, key)
         elif kind == lifetime.ACTIVATION_TIMER:
-            lifetime.release(self.pit)
+            lifetime.release(self.pit, [INACTIVE])
+        elif kind == REFERENCE_TIMER:
+            self.bands.review()
+        elif kind == DOUBLING_TIMER:
+            self.bands.double()
+        elif kind == LIMIT_STATE_TIMER:
+            if self.bands.due_to_pause() and not self.replayed:
+                self.halts.halt(Halt(PAUSE_REASON))
+        elif kind in (BEAT_TIMER, IPO_TIMER):
+            self.halts.on_timer(kind, key)
         else:
             self.schedule.on_timer(kind, key)
 
@@ -86,16 +118,58 @@ class Market:
         elif isinstance(command, Reduce):
             interventions.reduce(pit, command)
         elif isinstance(command, Print):
-            pit.print_trade(command.shares, command.price, pit.floor.next_match(), command.cross)
+            self._print(command)
         elif isinstance(command, StartDay):
             self.schedule.start_day()
         elif isinstance(command, BreakTrade):
             interventions.break_trade(pit, command)
+        elif isinstance(command, Halt):
+            self.halts.halt(command)
+        elif isinstance(command, Resume):
+            self.halts.resume(command)
+        elif isinstance(command, SetBands):
+            self._set_bands(command.reference)
         elif isinstance(command, RestrictShortSales):
-            pit.restrict_short_sales(int(command.restricted))
-        elif isinstance(command, SetPriorClose):
+            pit.restrict_short_sales(TRIGGERED_TODAY if command.restricted else UNRESTRICTED)
+            if self.halts.quoting() and pit.listed_here:
+                restore_limits(pit)
+        else:
+            assert isinstance(command, SetPriorClose)
             pit.tape.set_references(command)
             pit.set_short_trigger()
+            if (
+                pit.protected and not pit.tape.official_open
+            ):  # the bands were drawn from the old one
+                self.bands.start(pit.tape.adjusted_close())
+                self.bands.enforce()
+
+    def _print(self, command: Print) -> None:
+        pit = self.pit
+        pit.print_trade(command.shares, command.price, pit.floor.next_match(), command.cross)
+        if command.cross is Cross.CLOSE:
+            pit.tape.official_close = command.price
+        elif command.cross is Cross.OPEN:
+            pit.tape.official_open = command.price
+
+    def _set_bands(self, reference: int) -> None:
+        pit = self.pit
+        if reference <= 0:
+            raise UserError("the reference price must be above 0")
+        if not pit.rules.luld.enabled:
+            raise ConflictError("LULD is switched off: set enabled = true under [rules.luld]")
+        if not pit.protected:
+            raise ConflictError(f"{pit.symbol} has bands only while it trades in market hours")
+        self.bands.start(reference)
+        self.bands.enforce()
+
+    @property
+    def replayed(self) -> bool:
+        """Set by whoever replays a recording into it. It is not saved."""
+        return self.pit.replayed
+
+    @replayed.setter
+    def replayed(self, replayed: bool) -> None:
+        self.pit.replayed = replayed
 
     # Views. A price of 0 is none.
 
@@ -105,7 +179,7 @@ class Market:
 
     @property
     def halt_reason(self) -> str:
-        return ""
+        return self.halts.reason
 
     @property
     def short_sale_restricted(self) -> bool:
@@ -186,15 +260,37 @@ class Market:
             },
             "bands": {"lower": price_text(self.lower_band), "upper": price_text(self.upper_band)},
             "short_sales_restricted": self.short_sale_restricted,
-            "imbalance": None,
+            "imbalance": _indicator_view(self.pit.indicator),
         }
 
     def crosses(self) -> list[dict[str, Any]]:
-        return []
+        return list(self.pit.crosses)
 
     def save(self) -> dict[str, Any]:
-        return {"pit": save_pit(self.pit)}
+        return {
+            "pit": save_pit(self.pit),
+            "bands": self.bands.save(),
+            "halts": self.halts.save(),
+            "schedule": self.schedule.save(),
+        }
 
     def restore(self, saved: dict[str, Any], orders: dict[int, Order]) -> None:
         """Into a new market. `orders` holds every live order, by OrderID."""
         restore_pit(self.pit, saved["pit"], orders)
+        self.bands.restore(saved["bands"])
+        self.halts.restore(saved["halts"])
+        self.schedule.restore(saved["schedule"])
+
+
+def _indicator_view(event: Imbalance | None) -> dict[str, Any] | None:
+    if event is None:
+        return None
+    return {
+        "cross": event.cross.value,
+        "paired": event.paired,
+        "imbalance": event.imbalance,
+        "direction": event.direction,
+        "reference": price_text(event.reference),
+        "near": price_text(event.near),
+        "far": price_text(event.far),
+    }

@@ -4,7 +4,8 @@ Between commands, the pieces of an order on the book add up to its leaves, and e
 displayed piece has had its book event. A finished order is in no queue, pool or watch.
 """
 
-from typing import Final
+from dataclasses import replace
+from typing import Any, Final
 
 from exchange.market import watch as gauges
 from exchange.market.book import MAKER_PEGGED, PEGGED, BookSide, Piece, Ticket
@@ -21,6 +22,7 @@ from exchange.model.events import (
     ChangeRejected,
     Executed,
     Filled,
+    Imbalance,
     Noted,
     Printed,
     Reduced,
@@ -67,6 +69,7 @@ class Pit:
         self.tape = Tape(security)
         self.dice = Dice(floor.seed, f"reserve/{security.symbol}")
         self.last_stamp = 0
+        self.replayed = False  # a recording brings its pauses, reopenings and empty crosses
         self.session = PRE_MARKET
         self.state = TradingState.TRADING
         self.trading = True
@@ -83,6 +86,20 @@ class Pit:
         self.second_reference = 0  # and its first full one
         self.extended_price = 0  # the close, while the Extended Trading Close runs
         self.extended_volume = 0
+        self.indicator: Imbalance | None = None  # the latest, until its cross
+        self.stirred = True  # something may have changed since that indicator
+        self.crosses: list[dict[str, Any]] = []  # today's explanations
+
+    def start_day(self) -> None:
+        self.tape.roll()
+        self.set_short_trigger()
+        self.enter_state(PRE_MARKET, self.state)
+        self.halted_nbbo = self.indicator = None
+        self.halted_bid = -ANY
+        self.maker_timers = False
+        self.first_reference = self.second_reference = self.extended_volume = 0
+        self.indicating = []
+        self.crosses = []
 
     def enter_state(self, session: int, state: TradingState) -> None:
         self.session = session
@@ -182,6 +199,23 @@ class Pit:
         self.floor.events.append(Printed(self.floor.now, self.symbol, shares, price, match, cross))
         if shares:
             self.record_sale(shares, price, match, OURS if cross is Cross.NONE else OURS | ELIGIBLE)
+
+    def print_empty(self, cross: Cross) -> None:
+        if not self.replayed:
+            self.print_trade(0, 0, self.floor.next_match(), cross)
+
+    def indicate(self, event: Imbalance) -> None:
+        self.indicator = event
+        self.stirred = False
+        self.floor.events.append(event)
+
+    def repeat_indicator(self, cross: Cross) -> bool:
+        """Publishes the last indicator again, if it must still be right."""
+        last = self.indicator
+        if self.stirred or last is None or last.cross is not cross:
+            return False
+        self.indicate(replace(last, time=self.floor.now))
+        return True
 
     def restrict_short_sales(self, action: int) -> None:
         self.short_sales = action
@@ -305,7 +339,7 @@ class Pit:
             self.withdraw(piece, shares)
             excess -= shares
         if ticket.pool:
-            self.pools.get(ticket.pool).changes += 1
+            self.pools.get(ticket.pool).totals = None
             self.melo_due = True  # a minimum quantity shrinks with the leaves
 
     # Orders

@@ -31,15 +31,15 @@ class Pool:
 
     def __init__(self) -> None:
         self.tickets: dict[int, Ticket] = {}
-        self.changes = 0  # tells a cache of the pool's totals that it is stale
+        self.totals: dict[tuple[int, int, bool, int], int] | None = None  # a cross's cache
 
     def add(self, ticket: Ticket) -> None:
         self.tickets[ticket.stamp] = ticket
-        self.changes += 1
+        self.totals = None
 
     def remove(self, ticket: Ticket) -> None:
         del self.tickets[ticket.stamp]
-        self.changes += 1
+        self.totals = None
 
     def in_time_order(self) -> list[Ticket]:
         return [self.tickets[stamp] for stamp in sorted(self.tickets)]
@@ -82,6 +82,10 @@ class Pools:
         pool = self.get(number)
         assert isinstance(pool, Queue)
         return pool
+
+    def holds(self, number: int) -> bool:
+        pool = self._pools.get(number)
+        return pool is not None and bool(pool.tickets)
 
     def tickets(self, number: int) -> list[Ticket]:
         """In time order."""

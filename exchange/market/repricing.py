@@ -10,17 +10,15 @@ from collections import deque
 from exchange.market import watch as gauges
 from exchange.market.book import Ticket
 from exchange.market.kinds.extended import match_extended
-from exchange.market.kinds.melo import match_melos
+from exchange.market.kinds.melo import end_tries, match_melos
 from exchange.market.kinds.table import KINDS
 from exchange.market.pit import Pit
 from exchange.market.pools import stamp_of
-from exchange.market.profile import RECORDED
+from exchange.market.profile import COMPLY, DISPLAY, HIDDEN, RECORDED
+from exchange.market.ranks import behind
 
 
 def settle(pit: Pit) -> None:
-    if pit.halted_nbbo is not None and pit.trading:
-        if pit.halted_nbbo != (pit.bids.national(), pit.asks.national()):
-            pit.halted_nbbo = None
     while True:
         if pit.depleted or pit.watch.alarms:
             _reprice(pit, [])
@@ -80,6 +78,24 @@ def enforce_bands(pit: Pit) -> None:
     """Orders at their own limit watch nothing, so a band that moves must find them."""
     beyond = [p.ticket for side in (pit.bids, pit.asks) for p in side.pieces(side.band + 1)]
     _reprice(pit, _once_each(beyond))
+
+
+def receive_nbbo(pit: Pit) -> None:
+    """4702(b)(14): the first NBBO after a halt frees the M-ELOs."""
+    pit.halted_nbbo = None
+    pit.melo_due = True
+    settle(pit)
+    end_tries(pit, sorted(pit.tickets.values(), key=stamp_of))
+
+
+def restore_limits(pit: Pit) -> None:
+    """For a Halt Cross no band or away quote holds an order back, and Rule 201 still does."""
+    for ticket in _once_each([piece.ticket for piece in pit.bids.pieces() + pit.asks.pieces()]):
+        floor = pit.short_bid(ticket)
+        held = ticket.kind in (COMPLY, DISPLAY, HIDDEN) and ticket.rank < ticket.limit
+        if ticket.rank >= floor or (held and ticket.rank < behind(floor)):
+            old = pit.detach(ticket)
+            KINDS[ticket.kind].work(pit, ticket, old)
 
 
 def resume_matching(pit: Pit, since: int) -> None:

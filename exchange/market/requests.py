@@ -8,7 +8,8 @@ from exchange.market.entry import refusal, unreplaceable
 from exchange.market.lifetime import activate, schedule
 from exchange.market.pit import Pit, describe
 from exchange.market.profile import EXTENDED_CLOSE, profile_of
-from exchange.market.repricing import reprice
+from exchange.market.ranks import ANY
+from exchange.market.repricing import reprice, settle
 from exchange.model.cause import Cause, Reason
 from exchange.model.commands import Cancel, Command, Replace
 from exchange.model.events import Accepted, Pending, Rejected, Replaced
@@ -34,6 +35,9 @@ def enter(pit: Pit, order: Order) -> None:
     accept(pit, ticket)
     if not profile.plain:
         schedule(pit, ticket)
+        if ticket.cross_limit != ANY:
+            rule = "4702(b)(9)" if profile.cross is Cross.OPEN else "4702(b)(12)"
+            pit.note(ticket, "repriced", rule, abs(ticket.cross_limit), "late for its cross")
     activate(pit, ticket, None)
 
 
@@ -85,7 +89,21 @@ def _held_up(pit: Pit, ticket: Ticket, change: Command) -> bool:
     return True
 
 
-def keeps_priority(pit: Pit, ticket: Ticket, terms: Terms) -> bool:
+def answer_waiting(pit: Pit, pool: int, all_of_them: bool) -> None:
+    """After a cross. Cancels, and replaces that keep priority, come before any order trades."""
+    for ticket in pit.pools.tickets(pool):
+        change = ticket.deferred
+        if isinstance(change, Cancel):
+            ticket.deferred = None
+            pit.cancel(ticket, change.cause, change.request_id)
+        elif isinstance(change, Replace) and (all_of_them or _keeps(pit, ticket, change.terms)):
+            ticket.deferred = None
+            _replace(pit, ticket, change)
+            if all_of_them:
+                settle(pit)
+
+
+def _keeps(pit: Pit, ticket: Ticket, terms: Terms) -> bool:
     """4756(a)(3): a size cut or a sell's re-marking, unless Rule 201 then forces a new price."""
     old = ticket.order.terms
     if terms.limit != old.limit or not 0 < terms.quantity <= old.quantity:
@@ -98,7 +116,7 @@ def keeps_priority(pit: Pit, ticket: Ticket, terms: Terms) -> bool:
 
 def _replace(pit: Pit, old: Ticket, request: Replace) -> None:
     order, terms, floor = old.order, request.terms, pit.floor
-    kept = keeps_priority(pit, old, terms)
+    kept = _keeps(pit, old, terms)
     new = old if kept else Ticket(order, profile_of(terms.attributes), terms.limit)
     if old.kind == EXTENDED_CLOSE and new.profile.cross is old.profile.cross:
         new.kind = EXTENDED_CLOSE  # it may have begun as an LOC

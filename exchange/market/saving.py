@@ -7,8 +7,8 @@ from exchange.market.pit import Pit
 from exchange.market.profile import profile_of
 from exchange.model.cause import Cause, Reason
 from exchange.model.commands import AwayLevel, Cancel, Command, Replace
-from exchange.model.events import TradingState
-from exchange.model.order import Order, Side, Terms, attributes_from, attributes_to
+from exchange.model.events import Imbalance, TradingState
+from exchange.model.order import Cross, Order, Side, Terms, attributes_from, attributes_to
 
 _PIT: Final = (
     "last_stamp",
@@ -54,11 +54,19 @@ def save_pit(pit: Pit) -> dict[str, Any]:
         "state": pit.state.value,
         "dice": pit.dice.state,
         "tape": pit.tape.save(),
+        "indicator": _save_indicator(pit.indicator),
+        "crosses": list(pit.crosses),
         "indicating": list(pit.indicating),
         "halted_nbbo": list(pit.halted_nbbo or ()),
         "sides": [_save_side(pit.bids), _save_side(pit.asks)],
         "tickets": [_save_ticket(pit, ticket) for ticket in pit.tickets.values()],
     }
+
+
+def _save_indicator(e: Imbalance | None) -> list[Any]:
+    if e is None:
+        return []
+    return [e.time, e.cross.value, e.paired, e.imbalance, e.direction, e.reference, e.near, e.far]
 
 
 def _save_side(side: BookSide) -> list[Any]:
@@ -95,6 +103,9 @@ def restore_pit(pit: Pit, saved: dict[str, Any], orders: dict[int, Order]) -> No
     pit.dice.state = saved["dice"]
     pit.tape.restore(saved["tape"])
     pit.indicating = list(saved["indicating"])
+    pit.crosses = list(saved["crosses"])
+    if e := saved["indicator"]:
+        pit.indicator = Imbalance(e[0], pit.symbol, Cross(e[1]), e[2], e[3], e[4], e[5], e[6], e[7])
     nbbo = saved["halted_nbbo"]
     pit.halted_nbbo = (nbbo[0], nbbo[1]) if nbbo else None
     for side, (band, away) in zip((pit.bids, pit.asks), saved["sides"], strict=True):

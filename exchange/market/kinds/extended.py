@@ -9,6 +9,7 @@ from exchange.market.pit import Pit
 from exchange.market.pools import AFTER_CLOSE, sided
 from exchange.model.cause import Cause, Reason
 from exchange.model.events import Withdrawn
+from exchange.model.order import Cross
 from exchange.model.price import format_price
 
 _RULE: Final = "4755"
@@ -38,7 +39,8 @@ class ExtendedClose(Kind):
         ticket.stamp = pit.next_stamp()
         pit.pools.move(ticket, sided(AFTER_CLOSE, ticket.sign))
         match_extended(pit)
-        if ticket.profile.immediate and ticket.order.leaves:
+        was_loc = ticket.profile.cross is Cross.CLOSE
+        if ticket.profile.immediate and not was_loc and ticket.order.leaves:
             pit.cancel(ticket, UNFILLED)
 
 

@@ -13,6 +13,7 @@ from exchange.market.kinds.priced import outside_hours
 from exchange.market.matching import minimum, prevented, trade_unseen
 from exchange.market.pit import Pit
 from exchange.market.pools import ELIGIBLE, HOLDING, NO_POOL, sided
+from exchange.market.profile import MELO
 from exchange.market.ranks import ANY
 from exchange.market.watch import MELO_MIDPOINT, UNREADABLE
 from exchange.model.calendar import MILLISECOND
@@ -90,8 +91,15 @@ def end_holding_periods(pit: Pit) -> None:
         ripe.append(ticket)
     pit.melo_due = True
     match_melos(pit)
-    for ticket in ripe:
-        if ticket.profile.immediate and ticket.order.leaves and pit.trading:
+    if pit.trading and pit.halted_nbbo is None:
+        end_tries(pit, ripe)
+
+
+def end_tries(pit: Pit, tickets: list[Ticket]) -> None:
+    """Cancel those that are IOC M-ELOs past their holding period."""
+    for ticket in tickets:
+        tried = ticket.kind == MELO and 0 < ticket.ripe_at <= pit.floor.now
+        if tried and ticket.profile.immediate and ticket.order.leaves:
             pit.cancel(ticket, UNFILLED)
 
 

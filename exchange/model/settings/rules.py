@@ -105,6 +105,7 @@ class Opening(Table):
     test_c: Threshold = _threshold("10", "0.50")
     test_b_after: TimeOfDay = time_of_day(9, 15)
     etp: Threshold = _threshold("5", "0.50")  # for the range and all three tests
+    displayed_first: bool = False  # allocate to all displayed orders before any hidden one
 
 
 class Closing(Table):
@@ -120,6 +121,7 @@ class Closing(Table):
     etp_average_from: TimeOfDay = time_of_day(15, 58)  # an ETP's close without a cross
     etp_average_until: TimeOfDay = time_of_day(15, 59, 55)
     etp_average_max_spread: Percent = 10 * PERCENT
+    displayed_first: bool = False  # as for the open
 
 
 class ExtendedClose(Table):
