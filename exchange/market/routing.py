@@ -14,7 +14,6 @@ from exchange.model.commands import AwayLevel
 from exchange.model.order import Route
 
 UNNAMED_MARKET: Final = "ARCA"  # the contra of a fill from away depth that names no market
-_PROTECTED_ONLY: Final = (Route.SKIP, Route.SKNY)
 
 
 def route(pit: Pit, ticket: Ticket, reach: int) -> None:
@@ -22,7 +21,7 @@ def route(pit: Pit, ticket: Ticket, reach: int) -> None:
     directed = ticket.profile.directed
     for level in _destinations(ticket, far.away_levels):
         rank = sign * level.price
-        if rank > reach or (not directed and rank > -far.away):
+        if not order.leaves or rank > reach or (not directed and rank > -far.away):
             break
         if not directed:
             take(pit, ticket, rank)
@@ -41,7 +40,9 @@ def _destinations(ticket: Ticket, levels: list[AwayLevel]) -> list[AwayLevel]:
     attributes = ticket.profile.attributes
     if ticket.profile.directed and attributes.destination:
         return [level for level in levels if level.market in ("", attributes.destination)]
-    if attributes.route not in _PROTECTED_ONLY:
+    # A resting SKNY order would be locked by each next level in turn, and so route to it.
+    once = attributes.route is Route.SKNY and ticket.profile.immediate
+    if not (once or attributes.route is Route.SKIP):
         return levels
     best: dict[str, int] = {}
     return [level for level in levels if best.setdefault(level.market, level.price) == level.price]
