@@ -4,6 +4,23 @@
 """
 
 from enum import IntEnum
+from typing import Final
+
+ADMIN_TYPES: Final = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
+
+# A routing tag of a request's header, and the tag that carries its value back.
+REVERSED: Final = {
+    50: 57,
+    57: 50,
+    142: 143,
+    143: 142,
+    115: 128,
+    128: 115,
+    116: 129,
+    129: 116,
+    144: 145,
+    145: 144,
+}
 
 
 class RejectReason(IntEnum):
@@ -26,11 +43,38 @@ class RejectReason(IntEnum):
     OTHER = 99
 
 
+_WORDING: Final = {
+    RejectReason.INVALID_TAG: "Invalid tag number",
+    RejectReason.REQUIRED_TAG_MISSING: "Required tag missing",
+    RejectReason.TAG_NOT_FOR_MESSAGE: "Tag not defined for this message type",
+    RejectReason.NO_VALUE: "Tag specified without a value",
+    RejectReason.VALUE_INCORRECT: "Value is incorrect (out of range) for this tag",
+    RejectReason.FORMAT_INCORRECT: "Incorrect data format for value",
+    RejectReason.COMP_ID: "CompID problem",
+    RejectReason.SENDING_TIME: "SendingTime accuracy problem",
+    RejectReason.INVALID_MSG_TYPE: "Invalid MsgType",
+    RejectReason.TAG_REPEATED: "Tag appears more than once",
+    RejectReason.TAG_OUT_OF_ORDER: "Tag specified out of required order",
+    RejectReason.GROUP_OUT_OF_ORDER: "Repeating group fields out of order",
+    RejectReason.GROUP_COUNT: "Incorrect NumInGroup count for repeating group",
+    RejectReason.APPLICATION_VERSION: "Invalid/Unsupported Application Version",
+    RejectReason.OTHER: "Message refused",
+}
+
+
+class Problem:
+    """Why a message draws a session Reject: in the standard's words, then in ours."""
+
+    def __init__(self, reason: RejectReason, tag: int | None, detail: str) -> None:
+        self.reason = reason
+        self.tag = tag
+        self.text = f"{_WORDING[reason]}: {detail}"
+
+
 class Shape:
     """One MsgType with one sequence of tags, under one dictionary and dialect.
 
-    Shapes are cached and may be forgotten, so a reader keeps what it has prepared in `plan`, and
-    not in a table of its own.
+    Shapes are cached and may be forgotten. A field that the dialect ignores has tag 0.
     """
 
     def __init__(self, msg_type: bytes, tags: tuple[int, ...]) -> None:
@@ -42,7 +86,6 @@ class Shape:
             self.positions.setdefault(tag, position)
         # By count tag, each entry's positions. An entry includes those of its nested groups.
         self.groups: dict[int, list[dict[int, int]]] = {}
-        self.plan: object = None
 
 
 class Message:

@@ -1,0 +1,81 @@
+"""Where a session's sent messages are in the day's log: eight bytes of memory for each."""
+
+import sys
+from array import array
+from typing import Any, Final
+
+from exchange.fix.codec import seal
+
+_LENGTH_BITS: Final = 24
+_LENGTH_MASK: Final = (1 << _LENGTH_BITS) - 1
+MAX_SCANNED: Final = 20_000  # numbers that one gap fill is searched over
+
+
+class Store:
+    """Runs of consecutive numbers. There are several only when a tester has set the sequence."""
+
+    def __init__(self) -> None:
+        self.era = 0  # changes when numbers go back, so that a resend under way stops
+        self._places: array[int] = array("Q")  # the last run's; 0 is a message never resent
+        self._runs: list[tuple[int, array[int]]] = [(1, self._places)]
+
+    def add(self, offset: int, length: int) -> None:
+        self._places.append(offset << _LENGTH_BITS | length)
+
+    def skip(self) -> None:
+        self._places.append(0)
+
+    def forget(self, next_seq: int) -> None:
+        """What was sent is no longer to be had, and will be gap filled."""
+        self._places = array("Q")
+        self._runs = [(next_seq, self._places)]
+
+    def move_to(self, next_seq: int) -> None:
+        if next_seq < self._runs[-1][0] + len(self._places):
+            self.era += 1
+        kept = [(first, places[: max(0, next_seq - first)]) for first, places in self._runs]
+        self._places = array("Q")
+        self._runs = [*[run for run in kept if run[1]], (next_seq, self._places)]
+
+    def find(self, seq: int, last: int) -> tuple[int, int, int]:
+        """The first stored message from `seq` to `last`: its number, offset and length.
+
+        A length of 0 means that there is none before the number given.
+        """
+        for first, places in self._runs:
+            start, stop = max(seq, first) - first, min(last + 1 - first, len(places))
+            for at in range(start, min(stop, start + MAX_SCANNED)):
+                place = places[at]
+                if place:
+                    return first + at, place >> _LENGTH_BITS, place & _LENGTH_MASK
+            if stop > start + MAX_SCANNED:
+                return first + start + MAX_SCANNED, 0, 0
+        return last + 1, 0, 0
+
+    def save(self) -> list[Any]:
+        return [self.era, [[first, _little(places).tobytes()] for first, places in self._runs]]
+
+    def restore(self, saved: list[Any]) -> None:
+        self.era = saved[0]
+        self._runs = [(first, _little(array("Q", places))) for first, places in saved[1]]
+        self._places = self._runs[-1][1]
+
+
+def _little(places: "array[int]") -> "array[int]":
+    if sys.byteorder == "big":
+        places = places[:]
+        places.byteswap()
+    return places
+
+
+def possible_duplicate(sent: bytes, now: bytes) -> bytes:
+    """One of our messages again. Only 9, 10, 43, 52 and 122 differ."""
+    begin, _, msg_type, seq, sender, time, target, rest = sent[:-7].split(b"\x01", 7)
+    fields = (msg_type, seq, b"43=Y", sender, b"52=" + now, target, b"122=" + time[3:], rest)
+    return seal(begin[2:], b"\x01".join(fields))
+
+
+def content(sent: bytes) -> tuple[bytes, bytes]:
+    """The MsgType of one of our messages, and all that follows its fixed header."""
+    fields = sent[:-7].split(b"\x01", 7)
+    return fields[2][3:], fields[7]
