@@ -1,0 +1,12 @@
+title: A fill overtakes a cancel
+about: The fill has the order's ClOrdID, and the cancel is then rejected as too late.
+steps:
+  - order: {side: buy, shares: 100, price: 10.00}
+  - fault: stall
+  - cancel: A
+  - expect: pending_cancel
+  - trade: {side: sell, shares: 100, price: 10.00}
+  - expect: fill
+  - clear_faults
+  - expect: cancel_rejected
+  - check: {status: filled, filled: 100, otherwise: fill lost behind a pending cancel}

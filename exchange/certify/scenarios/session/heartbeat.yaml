@@ -1,0 +1,3 @@
+title: Heartbeats on an idle session
+steps:
+  - wait_for: heartbeat

@@ -1,0 +1,4 @@
+title: Answer a TestRequest
+about: The Heartbeat must repeat the TestReqID.
+steps:
+  - send: test_request

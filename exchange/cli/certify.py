@@ -1,0 +1,150 @@
+"""`exchange certify`: test a FIX client against scenarios, and give a verdict."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Final
+
+import typer
+from typer.core import TyperCommand
+
+from exchange.cli import options
+from exchange.cli.options import option
+from exchange.model.errors import UserError
+
+if TYPE_CHECKING:
+    from exchange.certify.plan import Plan
+    from exchange.certify.reports import Render
+    from exchange.certify.results import RunResult
+    from exchange.certify.runner import Runner
+
+TIMEOUT_S: Final = 120
+MAX_TIMEOUT_S: Final = 86_400
+
+
+class CertifyCommand(TyperCommand):
+    """`--json` names a file, except beside `--list`, where it is a switch."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if "--list" in args:
+            args = ["--json=-" if word == "--json" else word for word in args]
+        return super().parse_args(ctx, args)
+
+
+def _report(name: str, text: str) -> Any:
+    return option(name, text, metavar="FILE")
+
+
+def certify(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SCENARIO]...",
+            help="Names, families, patterns such as 'gap-*', or your own files. Default: all.",
+        ),
+    ] = None,
+    scenario: Annotated[
+        list[str] | None, typer.Option("--scenario", metavar="NAME", help="The same as SCENARIO.")
+    ] = None,
+    scenarios: Annotated[
+        list[Path] | None, option("scenarios", "A folder of your own, added to the bundled ones.")
+    ] = None,
+    profile: Annotated[Path | None, option("profile", "What the client supports (YAML).")] = None,
+    listing: Annotated[bool, typer.Option("--list", help="Name the scenarios, and stop.")] = False,
+    driver: Annotated[
+        str, option("driver", "A command or URL that gets each action as JSON.", show_default=False)
+    ] = "",
+    per_action: Annotated[
+        bool, option("driver-per-action", "Run the command anew for each action.")
+    ] = False,
+    junit: Annotated[Path | None, _report("junit", "Write a JUnit XML report.")] = None,
+    as_json: Annotated[
+        Path | None, _report("json", "Write a JSON report. With --list, no FILE: print an array.")
+    ] = None,
+    html: Annotated[Path | None, _report("html", "Write a self-contained HTML report.")] = None,
+    timeout: Annotated[
+        float, option("timeout", "The longest that any one wait may take.", metavar="SECONDS")
+    ] = TIMEOUT_S,
+    verbose: Annotated[bool, option("verbose", "Show every step, also with a driver.")] = False,
+    config: Annotated[
+        Path | None, option("config", "Take the sessions from here. Default: any CompID.")
+    ] = None,
+    session: Annotated[
+        str, option("session", "The CompID to test. Default: the first.", show_default=False)
+    ] = "",
+    host: options.Host = options.HOST,
+    fix_port: options.FixPort = options.FIX_PORT,
+    itch_port: options.ItchPort = 0,
+    http_port: options.HttpPort = 0,
+) -> None:
+    """Test a FIX client: start a venue, play scenarios against the client, and give a verdict.
+
+    The exit code is 0 if every scenario passed, 1 if any failed, and 2 if any could not run.
+    """
+    from exchange.certify import reports
+    from exchange.certify.plan import make_plan
+    from exchange.certify.profile import load_profile
+
+    def plan() -> "Plan":
+        wanted = [*(names or ()), *(scenario or ())]
+        return make_plan(wanted, scenarios or [], load_profile(profile), config, session)
+
+    if listing:
+        _list(plan(), as_json is not None)
+        return
+    from exchange.certify.driver import make_driver
+    from exchange.certify.progress import Progress
+    from exchange.certify.runner import Runner, new_result
+    from exchange.server.serve import Listen
+
+    asked = ((junit, reports.as_junit), (as_json, reports.as_json), (html, reports.as_html))
+    files: list[tuple[Path, Render]] = [(path, render) for path, render in asked if path]
+    try:
+        if not 0 < timeout <= MAX_TIMEOUT_S:
+            raise UserError(f"--timeout must be above 0 and at most {MAX_TIMEOUT_S:,} seconds")
+        hook = make_driver(driver, per_action) if driver else None
+        listen = Listen(host, fix_port, itch_port, http_port)
+        runner = Runner(plan().runnable(), listen, hook, timeout, Progress(verbose or not driver))
+    except UserError as error:
+        reports.write_reports(new_result(None, str(error)), files)
+        raise
+    raise typer.Exit(_run(runner, files).exit_code)
+
+
+def _list(plan: "Plan", as_json: bool) -> None:
+    from exchange.certify.transcript import printable
+
+    chosen = plan.selection.chosen
+    if as_json:
+        keys = ("name", "family", "title", "about", "needs")
+        rows = [{key: getattr(s, key) for key in keys} | {"file": str(s.path)} for s in chosen]
+        typer.echo(json.dumps(rows, indent=1))
+        return
+    width = max((len(each.name) for each in chosen), default=0)
+    for each in chosen:
+        typer.echo(f"{each.name:<{width}}  {each.family:<7}  {printable(each.title)}")
+
+
+def _run(runner: "Runner", files: "list[tuple[Path, Render]]") -> "RunResult":
+    import asyncio
+
+    from exchange.certify.reports import write_reports
+    from exchange.certify.runner import new_result
+    from exchange.server.logs import configure_logs
+    from exchange.server.serve import on_stop_signal, run
+
+    configure_logs("error")
+    # Written first too: a bad path shows now, and a killed run leaves no older pass behind.
+    write_reports(new_result(runner.plan, "it was ended before it could report"), files)
+    result = new_result(runner.plan)
+
+    async def main() -> None:
+        interrupted = asyncio.Event()
+        on_stop_signal(interrupted.set)
+        await runner.run(result, interrupted)
+        runner.progress.verdict(result)
+        write_reports(result, files)
+
+    run(main())
+    for path, _ in files:
+        runner.progress.say(f"Wrote {path}")
+    return result
