@@ -19,6 +19,7 @@ class FaultKind(StrEnum):
     STALL = "stall"
     WITHHOLD = "withhold"
     DUPLICATE = "duplicate"
+    LOSE = "lose"
     GARBLE = "garble"
     STOP_HEARTBEATS = "stop_heartbeats"
     DROP_LINK = "drop_link"

@@ -11,6 +11,7 @@ from typing import Any, Final, Protocol
 
 from exchange.model.calendar import MICROSECOND, MILLISECOND, SECOND
 from exchange.model.errors import ConflictError
+from exchange.model.faults import FaultKind
 from exchange.model.timers import NEVER
 from exchange.server.matching import MatchingTasks
 from exchange.server.meter import Meter
@@ -26,13 +27,15 @@ class Link(Protocol):
 
 
 class Engine:
-    def __init__(self, sequencer: Sequencer, publish_feed: Callable[[], None]) -> None:
+    def __init__(
+        self, sequencer: Sequencer, publish_feed: Callable[[], None], stopping: asyncio.Event
+    ) -> None:
         self.sequencer = sequencer
         self.venue = sequencer.venue
         self.links: dict[int, Link] = {}
         self.meter = Meter()
         self.tasks = MatchingTasks(self.venue, self.release)
-        self.stopping = asyncio.Event()
+        self.stopping = stopping
         self.failure: OSError | None = None
         self._accepting = True
         self._publish_feed = publish_feed
@@ -77,6 +80,9 @@ class Engine:
 
     async def control(self, name: str, subject: str, body: dict[str, Any]) -> dict[str, Any]:
         """Returns once the call's effects are written to the sessions and feeds."""
+        if body.get("kind") == FaultKind.DROP_FEED and self.sequencer.settings.itch.mold is None:
+            # Checked here, since the journal does not keep the feed's settings.
+            raise ConflictError("drop_feed loses MoldUDP64 packets: configure [itch.mold] first")
         answer: dict[str, Any] = self._call(
             lambda: self.sequencer.control(name, subject, body, _now())
         )
@@ -140,7 +146,9 @@ class Engine:
             return
         venue = self.venue
         for output in venue.acceptor.drain():
-            link = self.links.pop(output.link, None) if output.close else self.links.get(output.link)
+            link = (
+                self.links.pop(output.link, None) if output.close else self.links.get(output.link)
+            )
             if link is not None:
                 link.send(output.data, output.close, output.more)
         self._publish_feed()
@@ -166,7 +174,9 @@ class Engine:
         if wait <= 0:
             self._timer = self._loop.call_soon(self._on_timer)
         else:  # the loop counts in milliseconds, and a hair early would only spin
-            self._timer = self._loop.call_later(min(wait + MILLISECOND, SECOND) / SECOND, self._on_timer)
+            self._timer = self._loop.call_later(
+                min(wait + MILLISECOND, SECOND) / SECOND, self._on_timer
+            )
 
     def _on_timer(self) -> None:
         self._timer, self._timer_at = None, NEVER

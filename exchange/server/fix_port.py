@@ -89,7 +89,9 @@ class FixConnection(asyncio.BufferedProtocol):
     def _check_backlog(self) -> None:
         limit = self._port.limits.unsent_bytes
         if self._transport.get_write_buffer_size() > limit:
-            self._why = f"the client stopped reading: over {limit:,} bytes (limits.unsent_bytes) wait"
+            self._why = (
+                f"the client stopped reading: over {limit:,} bytes (limits.unsent_bytes) wait"
+            )
             log.warning("dropping a slow reader", link=self._link, why=self._why)
             self._closing = True
             self._transport.abort()

@@ -62,8 +62,7 @@ class Housekeeping:
                 with suppress(OSError):  # with no room for a process, pause instead
                     self._child = self._fork()
                     return
-            self._sequencer.write_draft(self._draft)
-            self._sequencer.adopt(self._draft, self._target)
+            self._sequencer.snapshot(self._target)
 
     def _fork(self) -> int:
         """The child writes from its frozen copy of memory, while this process trades on."""

@@ -36,3 +36,8 @@ def configure_logs(level: LogLevel = "info", form: LogFormat = "auto") -> None:
         structlog.stdlib.ProcessorFormatter(processors=last, foreign_pre_chain=shared)
     )
     logging.basicConfig(handlers=[handler], level=max(threshold, logging.WARNING), force=True)
+
+
+def log_fix_message(comp_id: str, direction: str, raw: bytes) -> None:
+    text = raw.decode("latin-1").replace("\x01", "|")
+    structlog.get_logger().info("fix", session=comp_id, direction=direction, message=text)

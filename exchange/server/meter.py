@@ -1,6 +1,8 @@
 """The venue's own timing: how long a read takes, and how late the event loop runs."""
 
+import mmap
 from bisect import bisect_left
+from pathlib import Path
 from typing import Final
 
 BOUNDS_US: Final = (25, 50, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 20_000, 50_000, 250_000)
@@ -20,3 +22,11 @@ class Meter:
     def lagged(self, microseconds: int) -> None:
         self.lag_us = microseconds
         self.worst_lag_us = max(self.worst_lag_us, microseconds)
+
+
+def resident_bytes() -> int:
+    """This process's memory; 0 where the system does not tell."""
+    try:
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return 0

@@ -56,7 +56,9 @@ class MarketClock:
 def starting_instant(settings: ClockSettings, wall: int) -> int:
     real = to_datetime(wall)
     if settings.start == "now":
-        return to_instant(dt.datetime.combine(settings.date, real.time())) if settings.date else wall
+        return (
+            to_instant(dt.datetime.combine(settings.date, real.time())) if settings.date else wall
+        )
     date = settings.date or trading_day_from(real.date())
     since_midnight = dt.timedelta(microseconds=settings.start // 1000)
     return to_instant(dt.datetime.combine(date, dt.time()) + since_midnight)

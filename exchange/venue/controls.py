@@ -181,12 +181,13 @@ def _cancel(venue: Venue, name: str, body: requests.OrderName) -> Answer:
 
 
 def _kill(venue: Venue, mpid: str, body: requests.KillRequest) -> Answer:
-    venue.desk.kill(mpid, body.cancel_open)
+    venue.desk.risk.kill(mpid, body.cancel_open)
+    venue.desk.publish()
     return venue.desk.risk.view(mpid)
 
 
 def _reinstate(venue: Venue, mpid: str, _: requests.Empty) -> Answer:
-    venue.desk.reinstate(mpid)
+    venue.desk.risk.reinstate(mpid)
     return venue.desk.risk.view(mpid)
 
 

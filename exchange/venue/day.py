@@ -6,7 +6,13 @@ from typing import Any, Final
 from exchange.model.calendar import SECOND, format_time_of_day
 from exchange.model.commands import Command, Halt, Resume, StartDay
 from exchange.model.errors import ConflictError, UserError
-from exchange.model.events import BreakerLevels, BreakerTripped, Phase, PhaseChanged
+from exchange.model.events import (
+    BreakerLevels,
+    BreakerTripped,
+    MarketMakerPosition,
+    Phase,
+    PhaseChanged,
+)
 from exchange.model.price import percent_of, round_down
 from exchange.venue.desk import OrderDesk
 
@@ -34,11 +40,19 @@ class Day:
         self._change(Phase.BEFORE_HOURS)
         for symbol in self._desk.markets:
             self._desk.command(symbol, StartDay())
+        self._register_makers()
         rules = floor.rules.circuit_breakers
         close = rules.index_close
         first, second, third = (round_down(close - percent_of(close, d)) for d in rules.declines)
         floor.events.append(BreakerLevels(floor.now, (first, second, third)))
         self._desk.publish()
+
+    def _register_makers(self) -> None:
+        desk, floor = self._desk, self._floor
+        everyone = (*desk.orders.participants.values(), *desk.orders.simulated.values())
+        makers = sorted({p.mpid for p in everyone if p.market_maker and p is not desk.tester})
+        for symbol in desk.markets:
+            floor.events.extend(MarketMakerPosition(floor.now, symbol, m, True) for m in makers)
 
     def on_timer(self, kind: str, key: int) -> None:
         if kind != _RESUME:

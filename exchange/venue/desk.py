@@ -155,6 +155,8 @@ class OrderDesk:
                 self._send(market, Replace(order, terms))
                 return
         self._refuse(owner, order, "replace", terms.client_id, original_id, refusal)
+        if order is not None and refusal.reason is Reason.LIMIT_ORDER_PROTECTION:
+            self.withdraw(order, refusal)  # 4757(c): a failed modification cancels the order
 
     def open_orders(self, mpid: str) -> list[Order]:
         return [order for order in self.orders.live.values() if order.owner.mpid == mpid]
@@ -168,13 +170,6 @@ class OrderDesk:
 
     def link_lost(self, owner: Participant) -> None:
         self.lost.append(owner)  # a link can drop while a report is being written
-
-    def kill(self, mpid: str, cancel_open: bool) -> None:
-        self.risk.kill(mpid, cancel_open)
-        self.publish()
-
-    def reinstate(self, mpid: str) -> None:
-        self.risk.reinstate(mpid)
 
     def record(self, owner: Participant, terms: Terms) -> Order:
         return self.orders.add(owner, terms, self.floor.now)
@@ -210,9 +205,10 @@ class OrderDesk:
     def publish(self) -> None:
         self.readers.publish(self.floor.events)
         while self.risk.purges:
-            mpid, cause = self.risk.purges.pop(0)
+            mpid, session, cause = self.risk.purges.pop(0)
             for order in self.open_orders(mpid):
-                self.withdraw(order, cause)
+                if session in ("", order.owner.name):
+                    self.withdraw(order, cause)
 
     def _unchangeable(self, order: Order | None) -> Cause | None:
         if order is None:

@@ -34,7 +34,9 @@ class Fill(NamedTuple):
 def _fill(record: tuple[Any, ...]) -> Fill:
     symbol, trade, match, order_id, time, price, shares, buy, liquidity, contra = record
     symbol, contra = symbol.rstrip(b"\0").decode(), contra.rstrip(b"\0").decode()
-    return Fill(symbol, trade, match, order_id, time, price, shares, buy, liquidity.decode(), contra)
+    return Fill(
+        symbol, trade, match, order_id, time, price, shares, buy, liquidity.decode(), contra
+    )
 
 
 class Fills:

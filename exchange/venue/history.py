@@ -38,7 +38,14 @@ def _step(event: OrderEvent) -> Step:
         return (time, "accepted", terms.quantity, terms.limit, "4756(a)", terms.client_id)
     if isinstance(event, Canceled):
         step = "expired" if event.status is Status.EXPIRED else "canceled"
-        return (time, step, event.shares, 0, event.cause.rule, event.request_id or _why(event.cause))
+        return (
+            time,
+            step,
+            event.shares,
+            0,
+            event.cause.rule,
+            event.request_id or _why(event.cause),
+        )
     if isinstance(event, Filled):
         detail = "match " + str(event.match) + ", liquidity " + event.liquidity
         if event.contra:

@@ -53,6 +53,8 @@ def _check(desk: OrderDesk, acceptor: Acceptor, fault: Fault) -> None:
         desk.market(fault.symbol)
     if fault.symbol and kind in _FOR_NO_SYMBOL:
         raise UserError(f"{kind} aims at a session, not a symbol: leave out symbol")
+    if fault.session and kind is FaultKind.DROP_FEED:
+        raise UserError("the feed belongs to no session: leave out session")
     known = fault.session in acceptor.sessions or desk.accepts_unknown
     if fault.session and not known:
         raise NotFoundError(f"unknown session {fault.session[:64]!r}: GET /api/sessions lists them")

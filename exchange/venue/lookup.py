@@ -1,10 +1,14 @@
 """Finding an order by what a tester knows of it."""
 
+from itertools import islice
+from typing import Final
+
 from exchange.model.errors import ConflictError, NotFoundError
 from exchange.model.order import Order
 from exchange.venue.desk import OrderDesk
 
-MAX_ID_DIGITS = 18
+MAX_ID_DIGITS: Final = 18
+MAX_SEARCHED: Final = 200_000  # of the newest open orders
 
 
 def orders_named(desk: OrderDesk, client_id: str, session: str = "") -> list[Order]:
@@ -28,3 +32,18 @@ def find_order(desk: OrderDesk, name: str, session: str = "", by_id_first: bool 
         sessions = ", ".join(order.owner.name or "the control API" for order in named)
         raise ConflictError(f"{sessions} have each used ClOrdID {name[:64]!r}: name the session")
     return named[0]
+
+
+def search_orders(
+    desk: OrderDesk, client_id: str, session: str, symbol: str, limit: int
+) -> list[Order]:
+    """Those with this ClOrdID; without one, the newest open orders but simulated traders'."""
+    live = islice(reversed(desk.orders.live.values()), MAX_SEARCHED)
+    found = (
+        order
+        for order in (orders_named(desk, client_id, session) if client_id else live)
+        if not order.owner.simulated
+        and session in ("", order.owner.name)
+        and symbol in ("", order.terms.symbol)
+    )
+    return list(islice(found, limit))

@@ -1,8 +1,7 @@
 """Applying inputs to a venue: one at a time as they come, or a journal's after a snapshot."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any, Final
+from contextlib import suppress
+from typing import Any, Final, Self
 
 import structlog
 
@@ -46,44 +45,56 @@ class InternalError(Exception):
     """A control call met a bug of ours, which is in the log."""
 
 
+class Playback:
+    """Use with `with`, which silences the log: what a replay would log was logged the first time.
+
+    `given` stands in for stored settings that equal it, since it alone has the passwords.
+    """
+
+    def __init__(
+        self, snapshot: Snapshot, logs: dict[str, Log], given: Settings | None = None
+    ) -> None:
+        self._given = given
+        securities = read_securities(snapshot.securities)
+        settings = self._settings(snapshot.settings)
+        self.venue = restore_venue(settings, securities, logs, snapshot.state)
+
+    def __enter__(self) -> Self:
+        structlog.get_config()["processors"].insert(0, _drop)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        structlog.get_config()["processors"].remove(_drop)
+
+    def play(self, record: Input) -> None:
+        if isinstance(record, Restarted) and record.settings is not None:
+            self.venue = reconfigure(self.venue, self._settings(record.settings))
+        with suppress(UserError, InternalError):
+            step(self.venue, record)
+        self.venue.acceptor.drain()
+
+    def _settings(self, stored: dict[str, Any]) -> Settings:
+        if self._given is not None and store_settings(self._given) == stored:
+            return self._given
+        return Settings.model_validate(stored)
+
+
+def _drop(*_: Any) -> Any:
+    raise structlog.DropEvent
+
+
 def play_journal(
     snapshot: Snapshot, logs: dict[str, Log], reader: JournalReader, given: Settings | None = None
 ) -> Venue:
-    """`given` stands in for stored settings that equal it, since it alone has the passwords."""
-
-    def settings(stored: dict[str, Any]) -> Settings:
-        same = given is not None and store_settings(given) == stored
-        return given if given is not None and same else Settings.model_validate(stored)
-
-    securities = read_securities(snapshot.securities)
-    with _silence():
-        venue = restore_venue(settings(snapshot.settings), securities, logs, snapshot.state)
+    with Playback(snapshot, logs, given) as playback:
         for record in reader.records():
-            if isinstance(record, Restarted) and record.settings is not None:
-                venue = reconfigure(venue, settings(record.settings))
-            with suppress(UserError, InternalError):
-                step(venue, record)
-            venue.acceptor.drain()
-    return venue
+            playback.play(record)
+        return playback.venue
 
 
 def reconfigure(venue: Venue, settings: Settings) -> Venue:
     fresh = restore_venue(settings, venue.securities, venue.logs, venue.save())
+    venue.close()
     if settings.clock.speed != venue.settings.clock.speed:
         fresh.clock.set(fresh.target, fresh.wall, settings.clock.speed)
     return fresh
-
-
-@contextmanager
-def _silence() -> Iterator[None]:
-    """What a replay would log was logged the first time."""
-
-    def drop(*_: Any) -> Any:
-        raise structlog.DropEvent
-
-    processors = structlog.get_config()["processors"]
-    processors.insert(0, drop)
-    try:
-        yield
-    finally:
-        processors.remove(drop)

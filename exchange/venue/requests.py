@@ -1,7 +1,7 @@
 """The bodies of the control API's calls."""
 
 import datetime as dt
-from typing import Annotated, Final, Literal, Self
+from typing import Annotated, Final, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
@@ -74,7 +74,7 @@ class ReferenceRequest(Table):
 
 
 class BreakerRequest(Table):
-    level: Literal[1, 2, 3]
+    level: int = Field(ge=1, le=3)
 
 
 class OrderRequest(Table):

@@ -1,6 +1,5 @@
 """Orders as plain rows, for the snapshot and for the log of finished orders."""
 
-import dataclasses
 from typing import Any, Final, NamedTuple
 
 import msgspec
@@ -8,24 +7,19 @@ import msgspec
 from exchange.model.order import (
     DAY_ORDER,
     Attributes,
-    Cross,
     Order,
-    OrderType,
-    Peg,
-    Route,
-    SelfMatch,
-    TimeInForce,
     Participant,
     Side,
     Status,
     Step,
     Terms,
+    attributes_from,
+    attributes_to,
 )
 
 MAX_CACHED_ATTRIBUTES: Final = 4_096
 _SIDES: Final = {side.value: side for side in Side}
 _STATUSES: Final = {status.value: status for status in Status}
-_ATTRIBUTE_NAMES: Final = [field.name for field in dataclasses.fields(Attributes)]
 
 
 class OrderRow(NamedTuple):
@@ -50,12 +44,6 @@ class OrderRow(NamedTuple):
     history: list[Step]
 
 
-def changed_attributes(attributes: Attributes) -> dict[str, Any]:
-    """Those that differ from a plain day order's, by name."""
-    pairs = [(name, getattr(attributes, name)) for name in _ATTRIBUTE_NAMES]
-    return {name: value for name, value in pairs if value != getattr(DAY_ORDER, name)}
-
-
 class Rows:
     """Converts both ways. Orders that shared their Attributes share them again when read."""
 
@@ -71,7 +59,7 @@ class Rows:
             if known is None:
                 if len(self._packed) >= MAX_CACHED_ATTRIBUTES:
                     self._packed.clear()
-                known = (attributes, msgspec.msgpack.encode(changed_attributes(attributes)))
+                known = (attributes, msgspec.msgpack.encode(attributes_to(attributes)))
                 self._packed[id(attributes)] = known
             self._last, self._last_packed = known
         return self._last_packed
@@ -81,14 +69,22 @@ class Rows:
         if attributes is None:
             if len(self._unpacked) >= MAX_CACHED_ATTRIBUTES:
                 self._unpacked.clear()
-            attributes = _attributes(msgspec.msgpack.decode(packed))
+            attributes = attributes_from(msgspec.msgpack.decode(packed))
             self._unpacked[packed] = attributes
         return attributes
 
     def from_terms(self, terms: Terms) -> list[Any]:
         packed = self.pack(terms.attributes)
         side = terms.side.value
-        return [terms.client_id, terms.symbol, side, terms.quantity, terms.limit, packed, terms.echo]
+        return [
+            terms.client_id,
+            terms.symbol,
+            side,
+            terms.quantity,
+            terms.limit,
+            packed,
+            terms.echo,
+        ]
 
     def to_terms(self, row: list[Any]) -> Terms:
         return Terms(row[0], row[1], _SIDES[row[2]], row[3], row[4], self.unpack(row[5]), row[6])
@@ -122,21 +118,3 @@ class Rows:
         order.risk_price = row[15]
         order.history = [(s[0], s[1], s[2], s[3], s[4], s[5]) for s in row[16]]
         return order
-
-
-def _attributes(changed: dict[str, Any]) -> Attributes:
-    values = {
-        name: _ENUMS[name](value) if name in _ENUMS else value for name, value in changed.items()
-    }
-    return Attributes(**values) if values else DAY_ORDER
-
-
-_ENUMS: Final[dict[str, Any]] = {
-    "type": OrderType,
-    "time_in_force": TimeInForce,
-    "cross": Cross,
-    "peg": Peg,
-    "discretion_peg": Peg,
-    "route": Route,
-    "self_match": SelfMatch,
-}

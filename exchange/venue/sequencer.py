@@ -114,11 +114,9 @@ class Sequencer:
     def close(self, snapshot: bool = True) -> None:
         try:
             if snapshot:
-                self.flush_logs()
-                draft = self.day.path / "latest.tmp"
-                self.write_draft(draft)
-                self.adopt(draft, self.day.latest_path)
+                self.snapshot(self.day.latest_path)
         finally:
+            self.venue.close()
             self.journal.file.close()
             for each in (*self._retired, *self.venue.logs.values()):
                 each.file.close()
@@ -147,7 +145,10 @@ class Sequencer:
         snapshot = Snapshot(self._stored_settings, securities, files, venue.save())
         write_snapshot(draft, snapshot, self._sync)
 
-    def adopt(self, draft: Path, path: Path) -> None:
+    def snapshot(self, path: Path) -> None:
+        draft = path.with_suffix(".tmp")
+        self.flush_logs()
+        self.write_draft(draft)
         draft.replace(path)
         if self._sync:
             sync_path(path.parent)
@@ -184,10 +185,7 @@ class Sequencer:
     def _open_day(self) -> None:
         """The day exists once its first snapshot does. Until then, recovery takes the last one."""
         self.journal = Journal(self.day.journal_path, 0, self.settings.storage.fsync == "always")
-        self.flush_logs()
-        draft = self.day.path / "start.tmp"
-        self.write_draft(draft)
-        self.adopt(draft, self.day.start_path)
+        self.snapshot(self.day.start_path)
         if self._sync:
             sync_path(self.day.path.parent)
         for earlier in self.folder.days[-2:-1]:

@@ -101,9 +101,14 @@ class Venue:
         self.acceptor.reset(logs[FIX_LOG], keep_sessions)
         self.desk.reset(self.settings, keep_sessions)
         self.desk.gateway.reset(keep_sessions)
+        self.close()
         self._hire_traders()
         self._use(day_at(start), logs)
         self.begin_at(start, speed)
+
+    def close(self) -> None:
+        if self.replay:
+            self.replay.close()
 
     @property
     def target(self) -> int:
@@ -181,7 +186,9 @@ class Venue:
     def _start_day(self) -> None:
         self.started = True
         self.day.start()
-        if self.traders or self.replay:
+        if self.replay:  # from midnight, since a recorded book is the sum of its whole day
+            self.replay.start()
+        if self.traders:
             self.floor.timers.add(max(self.flow_start, self.floor.now), "@start", "wait")
         self.behind = True
 
@@ -215,11 +222,8 @@ class Venue:
             self.replay.on_timer(kind, key)
         elif kind == "wait":  # once more round, to follow every other timer of this instant
             self.floor.timers.add(self.floor.now, "@start", "go")
-        else:
-            if self.traders:
-                self.traders.start()
-            if self.replay:
-                self.replay.start()
+        elif self.traders:
+            self.traders.start()
 
     def save(self) -> dict[str, Any]:
         return {

@@ -1,7 +1,8 @@
 """Replays a stored day from its first snapshot, and compares the output byte for byte."""
 
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from exchange.model.log import Log
 from exchange.venue.folder import JOURNAL, LOGS, READ_BYTES, DayFolder
 from exchange.venue.journal import JournalReader
 from exchange.venue.playback import play_journal
-from exchange.venue.snapshot import read_snapshot
+from exchange.venue.snapshot import Snapshot, read_snapshot
 
 
 @dataclass
@@ -27,13 +28,8 @@ def verify_day(day: DayFolder, finished: bool) -> Verdict:
     sizes = {name: (day.path / name).stat().st_size for name in LOGS}
     reader = JournalReader(day.journal_path, snapshot.files[JOURNAL][0])
     verdict = Verdict(sizes, [], 0)
-    with ExitStack() as stack:
-        logs = {}
-        for name in LOGS:
-            logs[name] = Log(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
-            with (day.path / name).open("rb") as stored:
-                logs[name].append(stored.read(snapshot.files[name][0]))
-        play_journal(snapshot, logs, reader)
+    with scratch_logs(day, snapshot) as logs:
+        play_journal(snapshot, logs, reader).close()
         for name, made in logs.items():
             at = _first_difference(day.path / name, sizes[name], made)
             if at is None and finished and made.size != sizes[name]:
@@ -42,6 +38,18 @@ def verify_day(day: DayFolder, finished: bool) -> Verdict:
                 verdict.differences.append(f"{day.path / name} differs at byte {at:,}")
     verdict.torn = reader.torn
     return verdict
+
+
+@contextmanager
+def scratch_logs(day: DayFolder, snapshot: Snapshot) -> Iterator[dict[str, Log]]:
+    """Temporary copies of the day's logs as they stood at the snapshot."""
+    with ExitStack() as stack:
+        logs = {}
+        for name in LOGS:
+            logs[name] = Log(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
+            with (day.path / name).open("rb") as stored:
+                logs[name].append(stored.read(snapshot.files[name][0]))
+        yield logs
 
 
 def _first_difference(path: Path, size: int, made: Log) -> int | None:

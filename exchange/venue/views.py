@@ -3,14 +3,15 @@
 from itertools import groupby, islice
 from typing import Any
 
+from exchange.fix.describe import describe as fields_of
+from exchange.fix.describe import type_name
 from exchange.fix.session import Session
 from exchange.market.market import Market
 from exchange.model.calendar import format_instant, to_datetime
 from exchange.model.errors import NotFoundError
-from exchange.model.order import Order
+from exchange.model.order import Order, attributes_to
 from exchange.model.price import format_price
 from exchange.venue.injection import describe
-from exchange.venue.rows import changed_attributes
 from exchange.venue.venue import Venue
 
 View = dict[str, Any]
@@ -18,6 +19,7 @@ View = dict[str, Any]
 _PRICE_ATTRIBUTES = ("peg_offset", "discretion_price", "discretion_offset")
 _TIME_ATTRIBUTES = ("active_at", "expire_at")
 _CROSS_FLAGS = ("O", "M", "C", "L", "H", "K")
+_FIELD_KEYS = ("tag", "name", "value", "meaning")
 
 
 def _price(price: int) -> str | None:
@@ -121,7 +123,7 @@ def order_summary(order: Order) -> View:
         "price": _price(terms.limit),
         **{
             name: _attribute(name, value)
-            for name, value in (attributes | changed_attributes(terms.attributes)).items()
+            for name, value in (attributes | attributes_to(terms.attributes)).items()
         },
         "status": order.status.value,
         "filled": order.filled,
@@ -169,3 +171,35 @@ def find_session(venue: Venue, comp_id: str) -> Session:
 
 def faults(venue: Venue) -> list[View]:
     return [describe(armed) for armed in venue.faults.armed]
+
+
+def messages(venue: Venue, comp_id: str, after: int, limit: int) -> list[View]:
+    return [
+        {
+            "n": number,
+            "time": format_instant(wall),
+            "direction": direction,
+            "type": type_name(raw),
+            "fields": [dict(zip(_FIELD_KEYS, field, strict=True)) for field in fields_of(raw)],
+        }
+        for number, wall, direction, raw in find_session(venue, comp_id).traffic(after, limit)
+    ]
+
+
+def summary(venue: Venue) -> View:
+    counts, identity = venue.desk.readers.counts, venue.settings.venue
+    return {
+        "comp_id": identity.comp_id,
+        "seed": identity.seed,
+        "symbols": len(venue.markets),
+        "open_orders": len(venue.desk.orders.live),
+        "counts": {
+            "orders": counts.orders,
+            "cancels": counts.cancels,
+            "replaces": counts.replaces,
+            "fills": counts.fills,
+            "shares": counts.shares,
+            "rejects": counts.rejects,
+            "errors": counts.errors,
+        },
+    }

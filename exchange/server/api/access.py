@@ -16,6 +16,14 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from exchange.server.ports import is_loopback
 
 MAX_BODY_BYTES: Final = 1024 * 1024
+_PAGE_HEADERS: Final = (
+    (
+        b"content-security-policy",
+        b"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+    ),
+    (b"x-content-type-options", b"nosniff"),
+    (b"cache-control", b"no-store"),
+)
 _PRIVATE: Final = ("/api", "/metrics", "/openapi.json")
 
 
@@ -45,10 +53,15 @@ class Access:
         async def again() -> Message:
             return unread.pop() if unread else await receive()
 
+        async def guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message.get("headers", ()), *_PAGE_HEADERS]
+            await send(message)
+
         # `curl -d` calls its JSON a form.
         others = [pair for pair in scope["headers"] if pair[0] != b"content-type"]
         scope["headers"] = [*others, (b"content-type", b"application/json")]
-        await self._app(scope, again, send)
+        await self._app(scope, again, guarded)
 
     def _refusal(self, scope: Scope, headers: Headers) -> JSONResponse | None:
         length = headers.get("content-length", "0")

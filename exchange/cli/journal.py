@@ -1,0 +1,107 @@
+"""`exchange journal`: look into a data folder, verify it, and prune it."""
+
+import datetime as dt
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exchange.cli import options
+from exchange.cli.options import option
+from exchange.model.errors import UserError
+
+if TYPE_CHECKING:
+    from exchange.venue.folder import DayFolder
+
+app = typer.Typer(help="Show, verify or prune a data folder.", no_args_is_help=True)
+
+Folder = Annotated[
+    Path | None, typer.Argument(metavar="[DIR]", help="The data folder, in place of --data-dir.")
+]
+Named = Annotated[Path | None, option("data-dir", "The --data-dir of `exchange serve`.")]
+Date = Annotated[dt.datetime | None, typer.Option(formats=["%Y-%m-%d"], help="Only this day.")]
+
+
+def _root(folder: Path | None, data_dir: Path | None) -> Path:
+    root = folder or data_dir
+    if root is None:
+        raise UserError("name the data folder: give --data-dir")
+    return root
+
+
+def _on(days: "list[DayFolder]", date: dt.datetime | None) -> "list[DayFolder]":
+    chosen = [day for day in days if date is None or day.date == date.date()]
+    if not chosen:
+        held = ", ".join(sorted({str(day.date) for day in days})[-10:]) or "none"
+        raise UserError(f"the data folder has no such day; its latest days: {held}")
+    return chosen
+
+
+@app.command()
+def verify(folder: Folder = None, data_dir: Named = None, date: Date = None) -> None:
+    """Replay the journal and compare all output byte for byte. Exits with 1 if any differs."""
+    from exchange.venue.folder import FEED_LOG, FIX_LOG, read_days
+    from exchange.venue.verify import verify_day
+
+    days = read_days(_root(folder, data_dir))
+    differs = False
+    for day in _on(days, date):
+        verdict = verify_day(day, finished=day is not days[-1])
+        sizes = verdict.compared
+        same = f"identical: {sizes[FIX_LOG]:,} bytes of FIX, {sizes[FEED_LOG]:,} of ITCH"
+        torn = (
+            f" (a torn last record of {verdict.torn:,} bytes is left out)" if verdict.torn else ""
+        )
+        typer.echo(f"{day.path.name}: {'; '.join(verdict.differences) or same}{torn}")
+        differs |= bool(verdict.differences)
+    raise typer.Exit(int(differs))
+
+
+@app.command()
+def show(
+    folder: Folder = None,
+    data_dir: Named = None,
+    date: Date = None,
+    session: Annotated[str, typer.Option(help="Only this CompID.", show_default=False)] = "",
+    symbol: Annotated[str, typer.Option(help="Only this symbol.", show_default=False)] = "",
+    order: Annotated[
+        str, typer.Option(help="Only this ClOrdID, OrigClOrdID or OrderID.", show_default=False)
+    ] = "",
+    kind: Annotated[
+        list[str] | None, typer.Option(help="Only in, out, control, link or venue; repeatable.")
+    ] = None,
+    raw: Annotated[bool, typer.Option("--raw", help="Tags in place of field names.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Print each input and the FIX messages that it caused, at its market time."""
+    from exchange.venue.folder import read_days
+    from exchange.venue.transcript import KINDS, Filter, transcript
+
+    for each in kind or ():
+        if each not in KINDS:
+            raise UserError(f"--kind {each!r} is none of {', '.join(KINDS)}")
+    wanted = Filter(session, symbol.upper(), order, tuple(kind or KINDS))
+    for day in _on(read_days(_root(folder, data_dir)), date):
+        for line in transcript(day):
+            if wanted.passes(line):
+                print(json.dumps(line.view(raw)) if as_json else line.text(raw))
+
+
+@app.command()
+def prune(
+    keep_days: Annotated[int, typer.Option(min=1, help="How many of the newest days stay.")],
+    folder: Folder = None,
+    data_dir: Named = None,
+) -> None:
+    """Delete old days of a stopped venue. For a running one, set storage.keep_days."""
+    from contextlib import closing
+
+    from exchange.venue.folder import DataFolder, read_days
+
+    root = _root(folder, data_dir)
+    read_days(root)  # refuses what is no data folder, before a lock is made in it
+    with closing(DataFolder(root)) as stored:
+        stored.tidy()
+        for day in stored.prune(keep_days):
+            typer.echo(f"deleted {day.path}")

@@ -1,0 +1,133 @@
+"""`exchange serve`: run the venue."""
+
+import json
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from exchange.cli import options
+from exchange.cli.assignments import read_assignments
+from exchange.cli.options import option
+
+if TYPE_CHECKING:
+    from exchange.model.security import Security
+    from exchange.model.settings.root import Settings
+    from exchange.server.serve import Server
+
+
+class Level(StrEnum):
+    DEBUG = "debug"
+    INFO = "info"
+    WARNING = "warning"
+    ERROR = "error"
+
+
+class Format(StrEnum):
+    AUTO = "auto"
+    JSON = "json"
+    TEXT = "text"
+
+
+def serve(
+    config: options.Config = None,
+    data_dir: options.DataDir = None,
+    host: options.Host = options.HOST,
+    fix_port: options.FixPort = options.FIX_PORT,
+    itch_port: options.ItchPort = options.ITCH_PORT,
+    http_port: options.HttpPort = options.HTTP_PORT,
+    date: Annotated[str | None, option("date", "The market's date, as 2026-03-02.")] = None,
+    start: Annotated[str | None, option("start", "New York time, as 09:25:00, or now.")] = None,
+    speed: Annotated[
+        float | None, option("speed", "1 is real time; at 0 the clock moves only when told.")
+    ] = None,
+    seed: options.Seed = None,
+    securities: options.Securities = None,
+    flow: Annotated[
+        str | None, option("flow", "Background traders: off, quiet, normal, volatile or stress.")
+    ] = None,
+    replay: Annotated[Path | None, option("replay", "An ITCH 5.0 recording to play.")] = None,
+    replay_symbols: Annotated[
+        str, option("replay-symbols", "Play only these, as AAPL,MSFT.", show_default=False)
+    ] = "",
+    fsync: Annotated[str | None, option("fsync", "never, interval or always.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        option("set", "Any setting, as rules.melo.holding_period_ms=10.", metavar="KEY=VALUE"),
+    ] = None,
+    token: options.Token = "",
+    log_level: Annotated[Level, option("log-level", "The least that is logged.")] = Level.INFO,
+    log_format: Annotated[
+        Format, option("log-format", "auto is text on a terminal, else JSON.")
+    ] = Format.AUTO,
+    log_fix: Annotated[bool, option("log-fix", "Log every FIX message.")] = False,
+    until_eof: Annotated[bool, typer.Option("--until-eof", hidden=True)] = False,
+) -> None:
+    """Run the venue. When all ports listen, one line of JSON on standard output names them."""
+    from exchange.model.settings.layers import merge
+    from exchange.server.logs import configure_logs
+    from exchange.server.serve import Listen, Server, run
+    from exchange.venue.files.config import load_settings
+
+    configure_logs(log_level.value, log_format.value)
+    if replay and not config and not flow:
+        flow = "off"
+    symbols = [each.strip().upper() for each in replay_symbols.split(",") if each.strip()]
+    flags: dict[str, dict[str, Any]] = {
+        "venue": {"seed": seed, "securities": securities},
+        "clock": {"date": date, "start": start, "speed": speed},
+        "flow": {"preset": flow},
+        "replay": {"file": replay, "symbols": symbols or None},
+        "storage": {"fsync": fsync},
+    }
+    given = {
+        name: chosen
+        for name, table in flags.items()
+        if (chosen := {key: value for key, value in table.items() if value is not None})
+    }
+    settings = load_settings(config, merge(read_assignments(assignments or ()), given))
+    listen = Listen(host, fix_port, itch_port, http_port)
+    run(_serve(Server(settings, _listed(settings), listen, data_dir, token), log_fix, until_eof))
+
+
+def _listed(settings: "Settings") -> "list[Security]":
+    from exchange.flow.directory import read_directory
+    from exchange.venue.files.securities import load_securities
+
+    if settings.replay and not settings.venue.securities:
+        return read_directory(settings.replay.file, settings.replay.symbols)
+    return load_securities(settings.venue.securities)
+
+
+async def _serve(server: "Server", log_fix: bool, until_eof: bool) -> None:
+    import asyncio
+    import threading
+
+    import structlog
+
+    from exchange.server.logs import log_fix_message
+    from exchange.server.serve import on_stop_signal
+    from exchange.venue import views
+
+    log, loop = structlog.get_logger(), asyncio.get_running_loop()
+
+    def stop_at_eof() -> None:
+        """A test run that is killed leaves no venue behind."""
+        while os.read(sys.stdin.fileno(), 1):
+            pass
+        loop.call_soon_threadsafe(server.stopping.set)
+
+    on_stop_signal(server.stopping.set)
+    async with server:
+        if log_fix:
+            server.venue.acceptor.tap = log_fix_message
+        if until_eof:
+            threading.Thread(target=stop_at_eof, daemon=True).start()
+        clock = views.clock(server.venue)
+        log.info("venue open", market_time=clock["now"], phase=clock["phase"], **server.ports)
+        print(json.dumps(server.ready), flush=True)
+        await server.stopping.wait()
+        log.info("stopping")

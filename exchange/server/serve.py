@@ -1,0 +1,254 @@
+"""A running venue: its ports, its data folder, and starting and stopping them in good order."""
+
+import asyncio
+import gc
+import secrets
+import signal
+import socket
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import AsyncExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Final, Self, TypeVar
+
+import structlog
+import uvicorn
+
+from exchange.model.errors import UserError
+from exchange.model.security import Security
+from exchange.model.settings.root import Settings
+from exchange.server.api.app import make_app
+from exchange.server.engine import Engine
+from exchange.server.feed.progress import show_replay_progress
+from exchange.server.feed.server import FeedServer
+from exchange.server.fix_port import TLS_HANDSHAKE_S, FixPort, tls_context
+from exchange.server.housekeeping import Housekeeping
+from exchange.server.ports import BACKLOG, bind, is_loopback
+from exchange.venue.sequencer import Sequencer
+from exchange.venue.venue import Venue
+
+log: Final = structlog.get_logger()
+
+MAX_HTTP_CONNECTIONS: Final = 512  # past this, a request gets 503
+HTTP_IDLE_S: Final = 120
+HTTP_GRACE_S: Final = 1
+LOGOUT_GRACE_S: Final = 1.0  # for clients to read their Logouts when the venue stops
+TEMPORARY_DAYS: Final = 2  # kept in a temporary folder, which nobody can read afterwards
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Listen:
+    """Port 0 picks a free one."""
+
+    host: str = "127.0.0.1"
+    fix: int = 0
+    itch: int = 0
+    http: int = 0
+
+
+class Server:
+    """Use with `async with`. Off loopback, a `token` is made if none is given."""
+
+    engine: Engine
+    venue: Venue
+
+    def __init__(
+        self,
+        settings: Settings,
+        securities: list[Security],
+        listen: Listen,
+        data_dir: Path | None = None,
+        token: str = "",
+    ) -> None:
+        self.ports: dict[str, int] = {}
+        self.stopping = asyncio.Event()  # set to ask for a stop, or by a disk that has failed
+        self.made_token = not token and not is_loopback(listen.host)
+        self.token = secrets.token_urlsafe(24) if self.made_token else token
+        self._settings = settings
+        self._securities = securities
+        self._listen = listen
+        self._data_dir = data_dir
+        self._stack = AsyncExitStack()
+
+    @property
+    def ready(self) -> dict[str, Any]:
+        """The ready line. It is the only place where a token that we made appears."""
+        return {
+            "event": "ready",
+            **self.ports,
+            **({"token": self.token} if self.made_token else {}),
+        }
+
+    async def __aenter__(self) -> Self:
+        try:
+            await self._start()
+        except BaseException:
+            await self._stack.aclose()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._stack.aclose()
+        if self.engine.failure is not None:
+            raise _storage_error(self.engine.sequencer.folder.root, self.engine.failure)
+
+    async def _start(self) -> None:
+        stack, listen, settings = self._stack, self._listen, self._settings
+        tls = tls_context(settings.tls) if settings.tls else None
+        fix, itch, http = (
+            stack.enter_context(bind(name, listen.host, port))
+            for name, port in (("FIX", listen.fix), ("ITCH", listen.itch), ("HTTP", listen.http))
+        )
+        _allow_more_files()
+        sequencer = self._open_folder()
+        stack.callback(self._close_folder, sequencer)
+        self.venue = sequencer.venue
+        feed = FeedServer(settings.itch, self.venue)
+        engine = self.engine = Engine(sequencer, feed.publish, self.stopping)
+        app = make_app(engine, self.ports, self.token)
+        stack.push_async_callback(feed.stop)
+        itch_port = _port(itch)
+        itch.close()  # it was held to fail before the folder is touched; the feed binds it again
+        self.ports["fix"] = _port(fix)
+        self.ports |= await feed.start(listen.host, itch_port)
+        self.ports["http"] = _port(http)
+        await self._serve_http(app, http)
+        self._keep(Housekeeping(engine).run())
+        if self.venue.replay:
+            self._keep(show_replay_progress(self._replay_progress))
+        fix_port = FixPort(engine)
+        listener = await asyncio.get_running_loop().create_server(
+            fix_port,
+            sock=fix,
+            backlog=BACKLOG,
+            ssl=tls,
+            ssl_handshake_timeout=TLS_HANDSHAKE_S if tls else None,
+        )
+        stack.push_async_callback(self._log_out, listener, fix_port)
+        engine.deliver()
+
+    def _replay_progress(self) -> dict[str, Any]:
+        assert self.venue.replay is not None
+        return self.venue.replay.progress()
+
+    def _open_folder(self) -> Sequencer:
+        settings, root = self._settings, self._data_dir
+        if root is None:
+            root = Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix="exchange-")))
+            lighter = {"fsync": "never", "keep_days": settings.storage.keep_days or TEMPORARY_DAYS}
+            storage = settings.storage.model_copy(update=lighter)
+            settings = settings.model_copy(update={"storage": storage})
+        gc.freeze()  # modules never become garbage, so no collection need visit them
+        gc.disable()  # recovery makes millions of objects that all stay
+        try:
+            sequencer = Sequencer(settings, self._securities, root, time.time_ns())
+        except OSError as error:
+            raise _storage_error(root, error) from None
+        finally:
+            gc.freeze()
+            gc.enable()
+        if sequencer.recovered:
+            log.info("recovered", data_dir=str(root), day=str(sequencer.day.date))
+        return sequencer
+
+    def _close_folder(self, sequencer: Sequencer) -> None:
+        engine = getattr(self, "engine", None)
+        sound = engine is not None and engine.failure is None
+        try:
+            sequencer.close(snapshot=sound and self._data_dir is not None)
+        except OSError as error:
+            raise _storage_error(sequencer.folder.root, error) from None
+
+    def _keep(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+
+        async def cancel() -> None:
+            task.cancel()
+            with suppress(asyncio.CancelledError):
+                await task
+
+        self._stack.push_async_callback(cancel)
+
+    async def _serve_http(self, app: Any, sock: socket.socket) -> None:
+        config = uvicorn.Config(
+            app,
+            lifespan="off",
+            ws="none",
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            limit_concurrency=MAX_HTTP_CONNECTIONS,
+            timeout_keep_alive=HTTP_IDLE_S,
+            timeout_graceful_shutdown=HTTP_GRACE_S,
+        )
+        http = _Http(config)
+        task = asyncio.create_task(http.serve([sock]))
+
+        async def stop() -> None:
+            http.should_exit = True
+            await task
+
+        self._stack.push_async_callback(stop)
+
+    async def _log_out(self, listener: asyncio.Server, port: FixPort) -> None:
+        listener.close()
+        self.stopping.set()
+        with suppress(UserError):  # the disk has failed, which `__aexit__` reports
+            self.engine.log_out()
+        deadline = time.monotonic() + LOGOUT_GRACE_S
+        while port.connections and not self.engine.failure and time.monotonic() < deadline:
+            await asyncio.sleep(0.01)
+        for connection in list(port.connections):
+            connection.abort()
+
+
+class _Http(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Signals are the venue's."""
+        yield
+
+
+def _port(sock: socket.socket) -> int:
+    return int(sock.getsockname()[1])
+
+
+def _storage_error(root: Path, error: OSError) -> UserError:
+    return UserError(
+        f"cannot write to the data folder {root}: {error.strerror}. Nothing unstored was "
+        "acknowledged; make room or mend its permissions, then start the venue again"
+    )
+
+
+def _allow_more_files() -> None:
+    """The usual soft limit of 1,024 is below `limits.connections`."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 16_384)), hard))
+
+
+def on_stop_signal(stop: Callable[[], None]) -> None:
+    """SIGTERM and Ctrl-C."""
+    loop = asyncio.get_running_loop()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        if sys.platform == "win32":
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop))
+        else:
+            loop.add_signal_handler(number, stop)
+
+
+def run(main: Coroutine[Any, Any, Result]) -> Result:
+    if sys.platform == "win32":
+        return asyncio.run(main)
+    import uvloop
+
+    return uvloop.run(main)
