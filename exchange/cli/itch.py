@@ -10,6 +10,8 @@ from typing import Annotated, Final
 
 import typer
 
+from exchange.cli import options
+from exchange.cli.remote import control_url
 from exchange.model.errors import UserError
 
 TIMEOUT_S: Final = 60
@@ -21,12 +23,10 @@ app = typer.Typer(help="Work with the ITCH feed.", no_args_is_help=True)
 @app.command()
 def export(
     file: Annotated[Path, typer.Argument(help="Where to write. .gz compresses; - is stdout.")],
-    url: Annotated[
-        str, typer.Option(envvar="EXCHANGE_URL", help="A running venue's control API.")
-    ] = "http://127.0.0.1:9880",
-    token: Annotated[str, typer.Option(envvar="EXCHANGE_TOKEN", show_default=False)] = "",
+    url: options.Url = "",
+    token: options.Token = "",
     data_dir: Annotated[
-        Path | None, typer.Option(envvar="EXCHANGE_DATA_DIR", help="Read this folder instead.")
+        Path | None, options.option("data-dir", "Read this folder, unless --url is given.")
     ] = None,
     date: Annotated[
         dt.datetime | None,
@@ -39,10 +39,10 @@ def export(
     """Write a day's ITCH messages as a BinaryFILE."""
     from exchange.itch.binaryfile import TERMINATOR
 
-    if data_dir is not None:
+    if data_dir is not None and not url:
         chunks = _from_folder(data_dir, date.date() if date else None)
     elif date is not None:
-        raise UserError("a running venue gives only its present day: add --data-dir to use --date")
+        raise UserError("a running venue gives only its present day: use --date with --data-dir")
     else:
         chunks = _from_venue(url, token)
     chunks = chain(chunks, [TERMINATOR] if terminator else [])
@@ -76,8 +76,8 @@ def _write(file: Path, chunks: Iterator[bytes]) -> None:
 def _from_venue(url: str, token: str) -> Iterator[bytes]:
     import httpx
 
-    address = (url if "://" in url else f"http://{url}").rstrip("/") + "/api/itch"
-    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    address = control_url(url) + "/api/itch"
+    headers = {b"Authorization": f"Bearer {token}".encode()} if token else {}
     try:
         with httpx.stream(
             "GET", address, headers=headers, timeout=TIMEOUT_S, trust_env=False

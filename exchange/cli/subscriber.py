@@ -60,11 +60,13 @@ class Subscriber:
                 time.sleep(RETRY_S)
 
     def _join(self) -> None:
+        """From message 1: a venue that was started afresh can have the last one's session name."""
         session, last = self._log_in(MOST_RECENT)
-        if session != self._session or last + 1 < self._next:
-            self._session, self._next, self._ended = session, 1, False
-            self.book = FeedBook(self.book.symbol)
-        self._log_in(self._next)
+        if self._ended and (session, last + 1) == (self._session, self._next):
+            raise ConnectionError("its session is over")
+        self._session, self._next, self._ended = session, 1, False
+        self.book = FeedBook(self.book.symbol)
+        self._log_in(1)
         while self._next <= last:
             self._read()
 

@@ -6,16 +6,19 @@ from typing import Annotated
 
 import typer
 
+from exchange.cli.options import HOST, ITCH_PORT, option
+from exchange.cli.remote import reachable
+
 
 def watch(
     symbol: Annotated[str, typer.Argument(help="For example ZVZZT.")],
-    host: Annotated[str, typer.Option(envvar="EXCHANGE_HOST")] = "127.0.0.1",
-    itch_port: Annotated[
-        int, typer.Option("--itch-port", "--port", envvar="EXCHANGE_ITCH_PORT", min=1, max=65_535)
-    ] = 9879,
-    username: Annotated[str, typer.Option(envvar="EXCHANGE_ITCH_USERNAME")] = "watch",
+    host: Annotated[str, option("host", "Where the venue runs.")] = HOST,
+    itch_port: Annotated[int, option("itch-port", "Its ITCH port.", min=1, max=65_535)] = ITCH_PORT,
+    username: Annotated[
+        str, typer.Option(envvar="EXCHANGE_ITCH_USERNAME", help="If the feed needs one.")
+    ] = "watch",
     password: Annotated[
-        str, typer.Option(envvar="EXCHANGE_ITCH_PASSWORD", show_default=False)
+        str, typer.Option(envvar="EXCHANGE_ITCH_PASSWORD", help="Likewise.", show_default=False)
     ] = "",
     levels: Annotated[int, typer.Option(min=1, max=100, help="Price levels a side.")] = 10,
     once: Annotated[bool, typer.Option("--once", help="Print the present book and exit.")] = False,
@@ -28,7 +31,9 @@ def watch(
     from exchange.cli.subscriber import Subscriber
 
     console = Console()
-    subscriber = Subscriber((host, itch_port), username, password, symbol.strip().upper())
+    subscriber = Subscriber(
+        (reachable(host), itch_port), username, password, symbol.strip().upper()
+    )
     with suppress(KeyboardInterrupt):
         with console.status("Reading the day so far"):
             subscriber.catch_up()

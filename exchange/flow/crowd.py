@@ -156,10 +156,18 @@ class Crowd:
         else:
             price = self._level(buy, self._dice.below(LADDER_LEVELS))
             self._rest(buy, price, _SHOWN if roll % 8 else _HIDDEN)
-        for side in (True, False):
-            if len(_live(self._bids if side else self._asks)) < LADDER_LEVELS:
-                self._quote(side)
+        self._replenish(True)
+        self._replenish(False)
         return None
+
+    def _replenish(self, buy: bool) -> None:
+        """Every level shows at least a round lot again."""
+        quotes = _live(self._bids if buy else self._asks)
+        for order in quotes:
+            if order.leaves < self._lot:
+                self._replace(order, self._shares(3, 10), order.terms.limit)
+        if len(quotes) < LADDER_LEVELS:
+            self._quote(buy)
 
     def _level(self, buy: bool, depth: int) -> int:
         """The price of a ladder's level, from 0 for the best; 0 if it would be under a tick."""

@@ -9,6 +9,7 @@ from typing import Any, Final
 
 import structlog
 
+from exchange.flow.directory import read_directory
 from exchange.flow.recorded import RecordedBooks
 from exchange.itch.binaryfile import Recording, fingerprint
 from exchange.itch.layouts import TIME_MASK, Fields, decode, text_of
@@ -18,6 +19,7 @@ from exchange.model.settings.feeds import ReplaySettings
 
 TARGET: Final = "@replay"
 MAX_MESSAGES_PER_TIMER: Final = 100  # then wait for the clock even among messages that we skip
+MESSAGES_PER_LOG_LINE: Final = 2_000_000  # the only sign of life while a late start catches up
 
 log: Final = structlog.get_logger()
 
@@ -30,6 +32,15 @@ class Replay:
                     f"replay names {symbol!r}, which is not a listed security: "
                     "add it to the securities file, or take it out of [replay]"
                 )
+        recorded = [each.symbol for each in read_directory(settings.file, settings.symbols)]
+        markets = [desk.markets[symbol] for symbol in recorded if symbol in desk.markets]
+        if not markets:
+            raise UserError(
+                f"{settings.file} has none of the listed securities: add some of its own, such as "
+                f"{recorded[0]}, to the securities file, or give no securities file"
+            )
+        for market in markets:
+            market.replayed = True
         self._path = settings.file
         self._fingerprint = fingerprint(settings.file)
         self._size = settings.file.stat().st_size
@@ -83,6 +94,9 @@ class Replay:
             self._position += 2 + len(message)
             self._messages += 1
             handled += 1
+            if not self._messages % MESSAGES_PER_LOG_LINE:
+                percent = 100 * recording.bytes_read // self._size
+                log.info("replaying", messages=self._messages, percent=percent)
             if wanted:
                 self._apply(fields)
         self._finish(recording.problem)

@@ -173,7 +173,7 @@ class Encoder:
             return self._block(b"Y", stock.locate, event, stock.name, b"%d" % event.action)
         if isinstance(event, MarketMakerPosition):
             stock = self.stocks[event.symbol]
-            position = (b"Y", b"N", b"A" if event.active else b"W")
+            position = (b"Y", b"N", b"A" if event.active else b"E")
             mpid = alpha(event.mpid, 4)
             return self._block(b"L", stock.locate, event, mpid, stock.name, *position)
         if isinstance(event, AuctionCollar):

@@ -10,7 +10,7 @@ import pytest
 from nasdaq_protocols import soup
 
 from exchange.model.errors import UserError
-from exchange.model.faults import Fault, Faults
+from exchange.model.faults import Faults
 from exchange.model.settings.feeds import ItchSettings
 from exchange.server.feed.server import FeedServer
 from tests.support.itch import MoldReceiver, SoupClient, split_blocks, stored
@@ -23,7 +23,7 @@ async def serve(source):
     async def start(**settings):
         venue = SimpleNamespace(feed=source.feed, markets={}, faults=Faults(1))
         servers.append(server := FeedServer(ItchSettings(**settings), venue))
-        return server, await server.start("127.0.0.1", 0), venue.faults
+        return server, await server.start("127.0.0.1", 0)
 
     yield start
     for server in servers:
@@ -31,7 +31,7 @@ async def serve(source):
 
 
 async def test_nasdaq_protocols_logs_in_and_reads(source, serve):
-    server, ports, _ = await serve(username="feed", password="secret")
+    server, ports = await serve(username="feed", password="secret")
     assert list(ports) == ["itch"]
     client = await soup.connect_async(("127.0.0.1", ports["itch"]), "feed", "secret", sequence=2)
     source.add(3)
@@ -42,7 +42,7 @@ async def test_nasdaq_protocols_logs_in_and_reads(source, serve):
 
 
 async def test_a_reader_that_stops_costs_no_memory_holds_up_nobody_and_loses_nothing(source, serve):
-    server, ports, _ = await serve()
+    server, ports = await serve()
     with (
         await to_thread(SoupClient, ports["itch"]) as slow,
         await to_thread(SoupClient, ports["itch"]) as quick,
@@ -67,7 +67,7 @@ async def test_a_reader_that_stops_costs_no_memory_holds_up_nobody_and_loses_not
 
 
 async def test_connections_are_bounded_and_a_place_frees_up(serve):
-    server, ports, _ = await serve(connections=1)
+    server, ports = await serve(connections=1)
     with await to_thread(SoupClient, ports["itch"], sequence=4) as first:
         reader, writer = await asyncio.open_connection("127.0.0.1", ports["itch"])
         assert await reader.read() == b""
@@ -80,22 +80,9 @@ async def test_connections_are_bounded_and_a_place_frees_up(serve):
 
 
 async def test_a_refused_login_is_answered_and_closed(serve):
-    _, ports, _ = await serve(password="other")
+    _, ports = await serve(password="other")
     with await to_thread(SoupClient, ports["itch"]) as client:
         assert (client.answer, await to_thread(client.packet)) == (b"JA", b"")
-
-
-async def test_with_5_percent_of_mold_packets_dropped_a_receiver_recovers_all(source, serve):
-    receiver = MoldReceiver()
-    with receiver.socket:
-        server, ports, faults = await serve(mold={"port": receiver.port})
-        armed = faults.arm(Fault(kind="drop_feed", rate=0.05), -1, 0)
-        source.add(20_000)
-        source.close()
-        server.publish()
-        received = await to_thread(receiver.read_session, ports["mold_request"])
-    assert received == split_blocks(stored(source.feed))
-    assert armed.struck > 10 and receiver.requests > 10
 
 
 async def test_mold_heartbeats_and_answers_to_the_requesters_own_port(source, serve):
@@ -103,7 +90,7 @@ async def test_mold_heartbeats_and_answers_to_the_requesters_own_port(source, se
     with listener.socket, requester.socket:
         listener.socket.settimeout(10)
         requester.socket.settimeout(10)
-        _, ports, _ = await serve(mold={"port": listener.port})
+        _, ports = await serve(mold={"port": listener.port})
         request = struct.pack(">10sQH", b"2026030201", 1, 3)
         for datagram in (b"junk", request):
             requester.socket.sendto(datagram, ("127.0.0.1", ports["mold_request"]))

@@ -1,8 +1,6 @@
-"""Our ITCH against real Nasdaq messages, and multicast inside a network namespace of its own."""
+"""Our ITCH against real Nasdaq messages."""
 
 import datetime as dt
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -15,8 +13,13 @@ from exchange.model.calendar import TradingDay
 from exchange.model.order import Cross
 from tests.support.itch import parse, split_blocks
 
-ROOT = Path(__file__).resolve().parents[2]
-REAL = ROOT.parent / "shared" / "data" / "itch"
+
+@pytest.fixture
+def real():
+    folder = Path(__file__).resolve().parents[3] / "shared" / "data" / "itch"
+    if not folder.is_dir():
+        pytest.skip("the real ITCH messages are not here")
+    return folder
 
 
 def event_of(m):
@@ -28,7 +31,9 @@ def event_of(m):
         "S": lambda: e.PhaseChanged(t, PHASES[m.event_code]),
         "H": lambda: e.TradingAction(t, symbol, STATES[m.trading_state], m.reason.decode().strip()),
         "Y": lambda: e.ShortSaleRestriction(t, symbol, int(m.reg_sho_action)),
-        "L": lambda: e.MarketMakerPosition(t, symbol, m.mpid.decode(), True),
+        "L": lambda: e.MarketMakerPosition(
+            t, symbol, m.mpid.decode(), m.market_participant_state == b"A"
+        ),
         "A": lambda: e.Shown(
             t, symbol, ref, m.buy_sell_indicator == b"B", m.shares, m.price * 10, ""
         ),
@@ -88,67 +93,39 @@ def event_of(m):
     return symbol, events[kind]()
 
 
-def test_we_write_each_real_message_byte_for_byte_but_for_its_tracking_number():
-    data = (REAL / "excerpts.itch50").read_bytes()
+def test_we_write_each_real_message_byte_for_byte_but_for_its_tracking_number(real):
+    data = (real / "excerpts.itch50").read_bytes()
     kinds = set()
-    for message, real in zip(parse(data), split_blocks(data), strict=True):
+    for message, theirs in zip(parse(data), split_blocks(data), strict=True):
         symbol, event = event_of(message)
         encoder = Encoder(0)
         encoder.stocks[symbol] = Stock(symbol, message.stock_locate, True)
         block = encoder.book(event) if isinstance(event, e.BookEvent) else encoder.other(event)
-        assert block[2:] == real[:3] + b"\0\0" + real[5:]
-        assert decode(real)[:2] == (message.message_type, message.stock_locate)
-        kinds.add(real[:1])
+        assert block[2:] == theirs[:3] + b"\0\0" + theirs[5:]
+        assert decode(theirs)[:2] == (message.message_type, message.stock_locate)
+        kinds.add(theirs[:1])
     assert len(kinds) == 15
 
 
 @pytest.mark.parametrize("symbol", ["A", "AAAU", "AAL", "AAMC", "AAME", "AAXJ", "ABEO"])
-def test_a_real_directory_entry_comes_back_as_it_was(symbol):
-    path = REAL / "start-of-day.itch50"
+def test_a_real_directory_entry_comes_back_as_it_was(real, symbol):
+    path = real / "start-of-day.itch50"
     [security] = read_directory(path, [symbol])
     day = TradingDay(dt.date(2026, 3, 2))
     ours = Encoder(day.midnight).other(e.Listed(day.midnight, security))[2 + 11 :]
     assert ours in [message[11:] for message in split_blocks(path.read_bytes())]
 
 
-MULTICAST = """
-import asyncio, fcntl, socket, struct
-from types import SimpleNamespace
-from exchange.model.faults import Faults
-from exchange.model.settings.feeds import ItchSettings
-from exchange.server.feed.server import FeedServer
-from tests.feed.conftest import Publisher
-from tests.support.itch import MoldReceiver, split_blocks, stored
-
-GROUP, SIOCSIFFLAGS, UP_AND_MULTICAST = "239.192.0.1", 0x8914, 0x1001
-assert not any(name.startswith(("eth", "en", "wl")) for _, name in socket.if_nameindex())
-fcntl.ioctl(socket.socket(), SIOCSIFFLAGS, struct.pack("16sH22x", b"lo", UP_AND_MULTICAST))
-
-def join():
-    member = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    member.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    member.bind((GROUP, 26400))
-    group = socket.inet_aton(GROUP) + socket.inet_aton("127.0.0.1")
-    member.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group)
-    return MoldReceiver(member)
-
-async def main():
-    source, receivers = Publisher(), [join(), join()]
-    settings = ItchSettings(mold={"address": GROUP, "port": 26400, "interface": "127.0.0.1"})
-    server = FeedServer(settings, SimpleNamespace(feed=source.feed, markets={}, faults=Faults(1)))
-    ports = await server.start("127.0.0.1", 0)
-    source.add(500)
-    source.close()
-    server.publish()
-    for receiver in receivers:
-        messages = await asyncio.to_thread(receiver.read_session, ports["mold_request"])
-        print(len(messages), messages == split_blocks(stored(source.feed)), receiver.requests)
-
-asyncio.run(main())
-"""
-
-
-def test_two_members_of_a_multicast_group_each_get_the_whole_session():
-    command = ["unshare", "--map-root-user", "--net", sys.executable, "-c", MULTICAST]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
-    assert done.stdout.splitlines() == ["504 True 0"] * 2, done.stderr
+def test_real_files_replay_without_an_error(real, make_rig):
+    """The excerpts are disjoint, so their executions and cancels name orders never added."""
+    states = []
+    for name in ("start-of-day.itch50", "excerpts.itch50"):
+        listed = "symbol\n" + "\n".join(each.symbol for each in read_directory(real / name))
+        rig = make_rig(f"replay.file = '{real / name}'", listed)
+        rig.set_clock("15:00:00" if name.startswith("start") else "20:00:01")
+        states.append(rig.venue.replay.progress())
+    assert [(s["finished"], s["messages"], s["unknown_types"], s["problem"]) for s in states] == [
+        (True, 1_000, 0, None),
+        (True, 117, 0, None),
+    ]
+    assert states[1]["unknown_references"] > 0

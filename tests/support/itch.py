@@ -5,6 +5,7 @@ import socket
 import struct
 from collections import Counter
 
+import httpx
 from itch.parser import MessageParser
 
 
@@ -32,6 +33,11 @@ def stored(feed):
 def parse(data):
     """A BinaryFILE as itchfeed's message objects."""
     return list(MessageParser().parse_file(io.BytesIO(data)))
+
+
+def download(venue):
+    """A running venue's day so far."""
+    return httpx.get(f"{venue.url}/api/itch", trust_env=False).raise_for_status().content
 
 
 def login(sequence=1, session="", username="user", password="secret", tail=b""):
@@ -137,9 +143,9 @@ class MoldReceiver:
         self.port = self.socket.getsockname()[1]
         self.requests = 0
 
-    def read_session(self, request_port, patience=200):
-        """Every message of the first session heard, through to its end."""
-        held, session, total, known, wanted, asked = {}, None, None, 1, 1, 0
+    def read_session(self, request_port, session=None, patience=400):
+        """Every message of that session, or of the first one heard, through to its end."""
+        held, total, known, wanted, asked = {}, None, 1, 1, 0
         while total is None or wanted < total:
             try:
                 packet = self.socket.recv(65_536)
@@ -149,7 +155,8 @@ class MoldReceiver:
             else:
                 name, first, count = struct.unpack_from(">10sQH", packet)
                 session = session or name
-                assert name == session
+                if name != session:
+                    continue
                 messages = split_blocks(packet[20:])
                 assert len(messages) == (0 if count == 0xFFFF else count)
                 held.update(enumerate(messages, first))

@@ -1,0 +1,95 @@
+"""Replay's memory and speed at two file sizes, and the time that a demo day takes.
+
+python benchmarks/replay.py [--messages 200000]
+"""
+
+import argparse
+import gzip
+import random
+import struct
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from exchange.testing import RunningVenue, start_venue
+
+SYMBOLS = (b"AAAA    ", b"BBBB    ", b"CCCC    ", b"DDDD    ")
+LIVE_ORDERS = 5_000
+FIRST, LAST = 10 * 3600 * 10**9 + 1, 15 * 3600 * 10**9  # times of day
+DEMO_DAY_LIMIT_S = 30
+
+
+def recording(count: int) -> Iterator[bytes]:
+    """Adds, replaces, executions and deletes that keep LIVE_ORDERS orders on the books."""
+    dice = random.Random(1)
+    live: list[tuple[int, int, bytes]] = []
+
+    def price(side: bytes) -> int:
+        return 500_000 + (-100 if side == b"B" else 100) * dice.randint(1, 100)
+
+    for locate, stock in enumerate(SYMBOLS, 1):
+        yield struct.pack(">cHQ8s", b"R", locate, 0, stock) + b"QN\0\0\0\x64NCZ PNN1N\0\0\0\0N"
+    for ref in range(1, count + 1):
+        now = FIRST + (LAST - FIRST) * ref // count
+        if len(live) < LIVE_ORDERS:
+            locate, side = dice.randint(1, len(SYMBOLS)), dice.choice((b"B", b"S"))
+            live.append((ref, locate, side))
+            stock = SYMBOLS[locate - 1]
+            yield struct.pack(">cHQQcI8sI", b"A", locate, now, ref, side, 100, stock, price(side))
+            continue
+        old, locate, side = live.pop(dice.randrange(len(live)))
+        if (roll := dice.random()) < 0.2:
+            live.append((ref, locate, side))
+            yield struct.pack(">cHQQQII", b"U", locate, now, old, ref, 100, price(side))
+        elif roll < 0.25:
+            yield struct.pack(">cHQQIQ", b"E", locate, now, old, 100, ref)
+        else:
+            yield struct.pack(">cHQQ", b"D", locate, now, old)
+
+
+def peak_megabytes(venue: RunningVenue) -> float:
+    status = Path(f"/proc/{venue.process.pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+def jump(venue: RunningVenue, to: str) -> float:
+    started = time.perf_counter()
+    venue.control.set_clock(to)
+    return time.perf_counter() - started
+
+
+def replay(count: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "day.itch.gz")
+        with gzip.open(path, "wb", compresslevel=1) as file:
+            file.writelines(len(message).to_bytes(2) + message for message in recording(count))
+        with start_venue(args=["--replay", str(path)]) as venue:
+            seconds = jump(venue, "15:00:00")
+            state, peak = venue.control.request("GET", "/api/replay"), peak_megabytes(venue)
+    assert state["finished"] and not state["unknown_references"] and not state["refused"], state
+    print(
+        f"replay of {count:,} messages, {state['live_orders']:,} live orders: "
+        f"peak {peak:.1f} MB, {count / seconds:,.0f} messages/s"
+    )
+    return peak
+
+
+def demo_day() -> float:
+    with start_venue(args=["--flow", "normal", "--start", "03:59:00"]) as venue:
+        seconds = jump(venue, "20:00:01")
+    print(f"demo day, 04:00 to 20:00: {seconds:.1f} s (the limit is {DEMO_DAY_LIMIT_S} s)")
+    return seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--messages", type=int, default=200_000, help="in the smaller file")
+    count = parser.parse_args().messages
+    small, large = replay(count), replay(10 * count)
+    print(f"ten times the file takes {large / small:.2f} times the memory")
+    demo_day()
+
+
+if __name__ == "__main__":
+    main()

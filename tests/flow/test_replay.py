@@ -1,0 +1,218 @@
+"""Replay. Recordings are written by hand, in $0.0001, or by the venue itself."""
+
+import gzip
+
+import pytest
+
+from exchange.flow.directory import read_directory
+from exchange.model.errors import UserError
+from exchange.testing import start_venue
+from tests.support.client import connect
+from tests.support.itch import Books, Script, download, join_blocks, split_blocks
+
+SECURITIES = "symbol,prev_close,listing\nZVZZT,10,Nasdaq\nIBM,220,NYSE\n"
+
+
+@pytest.fixture
+def play(make_rig, tmp_path):
+    def start(data, more="", securities=SECURITIES):
+        (tmp_path / "day").write_bytes(data.data() if isinstance(data, Script) else data)
+        return make_rig(f"{more}\n[replay]\nfile = '{tmp_path / 'day'}'", securities)
+
+    return start
+
+
+def offer():
+    """300 shares at 10.01, before the start; what follows comes a second after it."""
+    return Script("ZVZZT").at("09:45:00").add(1, "S", 300, "ZVZZT", 100_100).at("10:00:01")
+
+
+def fills(client):
+    return [report.pick(32, 31) for report in client.receive() if report[39] in "12"]
+
+
+def progress(rig, *names):
+    return tuple(rig.venue.replay.progress()[name] for name in names)
+
+
+def volume(rig):
+    return rig.venue.markets["ZVZZT"].volume
+
+
+def test_our_own_volatile_day_comes_back_with_its_book_volume_and_halts(make_rig, play):
+    clock = "clock.start = 09:00:00\n"
+    original = make_rig(clock + "flow = { preset = 'volatile', rate = 0.1 }", SECURITIES)
+    original.enter("buy", 5_000, "10.00", display_size=200, time_in_force="sday")
+
+    def day(rig):
+        for _ in range(11 * 20):
+            rig.advance(180_000)
+            yield [
+                (rig.book(name), market.volume, market.state == "trading")
+                for name, market in rig.venue.markets.items()
+            ]
+
+    states = list(day(original))
+    assert not all(trading for each in states for _, _, trading in each)
+    again = play(gzip.compress(join_blocks(original.itch())), clock)
+    for replayed, state in zip(day(again), states, strict=True):
+        assert replayed == state
+    skipped = ("unknown_types", "unknown_references", "refused", "taken_earlier")
+    assert progress(again, "finished", "problem", *skipped) == (True, None, 0, 0, 0, 0)
+    assert Books(join_blocks(again.itch())).volume == Books(join_blocks(original.itch())).volume
+    for name, market in original.venue.markets.items():
+        assert again.venue.markets[name].view()["close"] == market.view()["close"]
+
+
+def test_each_recorded_message_waits_for_the_clock_and_comes_out_as_itself(play):
+    script = offer().add(2, "B", 500, "ZVZZT", 99_900, "ABCD").cancel(2, 100).execute(1, 50)
+    script.execute(2, 10, 100_000).execute(2, 20, 99_900, "N").replace(2, 3, 700, 99_800)
+    rig = play(script.hidden(30, "ZVZZT", 100_050).cross(20, "ZVZZT", 99_900, "H").delete(1))
+    assert rig.book() == ([], [("10.01", 300)])
+    heard = len(rig.itch())
+    rig.advance(1_000)
+    ours = rig.itch()[heard:]
+    assert b"".join(m[:1] for m in ours) == b"FXECCUPQD"
+    assert ours[0][19:] == script.messages[2][19:]
+    assert [m[31:] for m in ours[3:5]] == [m[31:] for m in script.messages[5:7]]
+    assert (rig.book(), volume(rig)) == (([("9.98", 700)], []), 50 + 10 + 30 + 20)
+
+
+@pytest.mark.parametrize(
+    ("later", "asks", "traded"),
+    [
+        (offer().execute(1, 250), [], 300),
+        (offer().execute(1, 50), [("10.01", 50)], 250),
+        (offer().cancel(1, 150), [], 200),
+        (offer().delete(1), [], 200),
+        (offer().replace(1, 2, 400, 100_200), [("10.02", 400)], 200),
+    ],
+)
+def test_shares_that_a_client_took_never_trade_again(play, later, asks, traded):
+    rig = play(later)
+    client = rig.client()
+    client.order("buy", 200, "10.01")
+    assert fills(client) == [("200", "10.01")]
+    rig.advance(1_000)
+    assert (rig.book(), volume(rig), fills(client)) == (([], asks), traded, [])
+    assert Books(join_blocks(rig.itch())).volume["ZVZZT"] == traded
+
+
+@pytest.mark.parametrize(
+    ("later", "price", "filled", "book"),
+    [
+        (offer().add(2, "B", 150, "ZVZZT", 100_000), "10.00", 100, [("10.00", 50), ("10.01", 300)]),
+        (offer().execute(1, 250), "10.00", 100, [("10.01", 50)]),
+        (offer().execute(1, 40), "10.00", 40, [("10.00", 60), ("10.01", 260)]),
+        (offer().execute(1, 250), "10.01", 0, [("10.01", 150)]),
+    ],
+)
+def test_when_the_recording_fills_a_resting_client(play, later, price, filled, book):
+    rig = play(later)
+    client = rig.client()
+    client.order("sell", 100, price)
+    rig.advance(1_000)
+    assert fills(client) == ([(str(filled), price)] if filled else [])
+    assert [level for side in rig.book() for level in side] == book
+
+
+def test_halts_and_rule_201_follow_the_recording(play):
+    script = offer().state("ZVZZT", "P", "LUDP").put("Y", "ZVZZT", b"ZVZZT   1")
+    rig = play(script.at("10:20:00").state("ZVZZT", "T"))
+    for time, state in (("10:19:59", False), ("10:20:00", True)):
+        rig.set_clock(time)
+        view = rig.venue.markets["ZVZZT"].view()
+        assert (view["state"] == "trading", view["short_sales_restricted"]) == (state, True)
+        assert rig.book() == ([], [("10.01", 300)])
+
+
+def test_what_cannot_be_played_is_counted_and_skipped(play):
+    script = offer().put("z", "ZVZZT", b"new").put("A", "ZVZZT", b"short").delete(8).execute(9, 1)
+    script.add(1, "B", 100, "ZVZZT", 99_000).add(2, "B", 0, "ZVZZT", 99_000)
+    rig = play(script.add(3, "B", 100, "ZVZZT", 0).add(4, "B", 100, "ZVZZT", 99_000))
+    rig.advance(1_000)
+    assert progress(rig, "unknown_types", "unknown_references", "refused") == (2, 2, 3)
+    assert rig.book() == ([("9.90", 100)], [("10.01", 300)])
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_truncated_file_is_played_as_far_as_it_goes_and_reported(play, pack):
+    rig = play(pack(offer().add(2, "B", 100, "ZVZZT", 99_000).data())[:-9])
+    rig.advance(1_000)
+    finished, problem = progress(rig, "finished", "problem")
+    assert finished and problem.startswith("truncated")
+    assert rig.book()[1] == [("10.01", 300)]
+
+
+@pytest.mark.parametrize("crash", [False, True])
+def test_a_restart_resumes_and_a_reset_plays_again(play, crash):
+    rig = play(gzip.compress(offer().execute(1, 100).at("10:00:02").execute(1, 50).data()))
+    rig.advance(1_000)
+    rig.restart(crash)
+    rig.advance(1_000)
+    assert (rig.book()[1], volume(rig)) == ([("10.01", 150)], 150)
+    rig.reset()
+    assert (rig.book()[1], volume(rig)) == ([("10.01", 300)], 0)
+
+
+def test_a_restart_refuses_a_changed_recording(play, tmp_path):
+    rig = play(offer().delete(1))
+    rig.stop()
+    (tmp_path / "day").write_bytes(offer().execute(1, 1).data())
+    with pytest.raises(UserError, match="put that file back"):
+        rig.start()
+
+
+def test_only_live_orders_are_held_however_long_the_file(play):
+    held = []
+    for orders in (300, 3_000):
+        script = Script("ZVZZT").at("09:45:00")
+        for ref in range(1, orders + 1):
+            script.add(ref, "B", 100, "ZVZZT", 90_000 + ref % 500 * 100)
+            if ref > 50:
+                script.delete(ref - 50)
+        venue = play(script).venue
+        timers = venue.floor.timers.save()["heap"]
+        held.append(
+            (venue.replay.progress()["live_orders"], len(venue.desk.orders.live), len(timers))
+        )
+    assert held[0] == held[1] and held[0][:2] == (50, 50)
+
+
+@pytest.mark.parametrize(
+    ("data", "problem"),
+    [
+        (b"", "not an ITCH 5.0 BinaryFILE"),
+        (b"symbol,price\nZVZZT,10\n", "not an ITCH 5.0 BinaryFILE"),
+        (b"\x1f\x8bnot gzip at all", "damaged"),
+        (Script("AAPL").data(), "none of the listed securities: .* AAPL"),
+    ],
+)
+def test_a_file_with_nothing_to_play_is_refused(play, data, problem):
+    with pytest.raises(UserError, match=problem):
+        play(data)
+
+
+def test_the_directory_of_a_file_that_lists_late_or_not_at_all(tmp_path):
+    late = Script("MSFT").add(3, "B", 1, "IBM", 1)
+    (tmp_path / "day").write_bytes(offer().data() + late.data())
+    assert [each.symbol for each in read_directory(tmp_path / "day")] == ["ZVZZT", "MSFT", "IBM"]
+    with pytest.raises(UserError, match="no 'MSTF': its 3 symbols include MSFT"):
+        read_directory(tmp_path / "day", ["MSTF"])
+
+
+def test_serve_plays_the_chosen_symbols_of_a_file_and_a_client_trades_with_them(tmp_path):
+    script = Script("TWTR", "GILD").at("09:45:00").add(1, "S", 300, "TWTR", 320_000)
+    script.add(2, "S", 300, "GILD", 650_000).at("10:30:00").execute(1, 300).execute(2, 300)
+    (tmp_path / "day.gz").write_bytes(gzip.compress(script.data()))
+    args = ["--replay", str(tmp_path / "day.gz"), "--replay-symbols", "gild"]
+    with start_venue(args=args) as venue, connect(venue.fix_port) as client:
+        client.order("buy", 100, "65.00", symbol="GILD")
+        assert fills(client) == [("100", "65.00")]
+        assert not venue.control.request("GET", "/api/replay")["finished"]
+        venue.control.set_clock("10:30:00")
+        done = venue.control.request("GET", "/api/replay")
+        assert (done["finished"], done["messages"], done["taken_earlier"]) == (True, 6, 1)
+        day = download(venue)
+    assert Books(day).volume == {"GILD": 300}
+    assert [m[11:19] for m in split_blocks(day) if m[:1] == b"R"] == [b"GILD    "]
