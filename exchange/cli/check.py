@@ -25,6 +25,7 @@ def check(
     """Validate a configuration and the files that it names, and print what it means."""
     from exchange.cli.meaning import describe_venue
     from exchange.fix.dictionary import load_dictionary
+    from exchange.flow.directory import read_directory
     from exchange.server.fix_port import tls_context
     from exchange.venue.files.config import load_settings
     from exchange.venue.files.securities import load_securities
@@ -35,14 +36,18 @@ def check(
         config = file
     settings = load_settings(config, {"venue": {"securities": securities}} if securities else {})
     notes: list[str] = []
-    listed = load_securities(settings.venue.securities, notes.append)
+    replay = settings.replay
+    if replay is not None and not replay.file.is_file():
+        raise UserError(f"replay.file: {replay.file} is not a file")
+    if replay is not None and settings.venue.securities is None:
+        listed = read_directory(replay.file, replay.symbols)
+    else:
+        listed = load_securities(settings.venue.securities, notes.append)
     for session in settings.sessions:
         if session.dictionary is not None:
             load_dictionary(session.dictionary)
     if settings.tls is not None:
         tls_context(settings.tls)
-    if settings.replay is not None and not settings.replay.file.is_file():
-        raise UserError(f"replay.file: {settings.replay.file} is not a file")
     typer.echo(f"{config or 'The demo configuration'} is valid.")
     for line in describe_venue(settings, listed, notes, show_all):
         typer.echo(line)

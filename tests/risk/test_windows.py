@@ -1,0 +1,83 @@
+"""A window's cost is counted in lines run, which a busy machine cannot disturb."""
+
+import random
+import sys
+
+import pytest
+
+from exchange.risk.duplication import MAX_REMEMBERED, RecentOrders
+from exchange.risk.window import MAX_ENTRIES, SLACK, Window
+
+
+def count_in(window, now, span):
+    window.after(now - span)
+    window.add(now, 1)
+
+
+def remember_in(recent, now, span):
+    recent.forget(now - span)
+    recent.add(str(now), now)
+
+
+KINDS = pytest.mark.parametrize(("kind", "step"), [(Window, count_in), (RecentOrders, remember_in)])
+
+
+def lines_run(work):
+    lines = 0
+
+    def trace(frame, event, _):
+        nonlocal lines
+        lines += event == "line"
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        work()
+    finally:
+        sys.settrace(before)
+    return lines
+
+
+@KINDS
+def test_an_order_costs_the_same_however_full_the_window_is(kind, step):
+    def cost(span):
+        window = kind()
+        for now in range(span):
+            step(window, now, span)
+        return lines_run(lambda: [step(window, span + n, span) for n in range(1_000)])
+
+    assert cost(50_000) <= cost(10)
+
+
+@KINDS
+def test_what_is_old_takes_no_room(kind, step):
+    window = kind()
+    for now in range(20_000):
+        step(window, now, 100)
+        assert len(window.times) <= 2 * 100 + SLACK
+    step(window, 10**9, 100)
+    assert window.save()["times"] == [10**9]
+    assert len(getattr(window, "taken", [0])) == 1
+
+
+@KINDS
+def test_a_flood_within_the_window_is_bounded(kind, step):
+    most = max(MAX_ENTRIES, MAX_REMEMBERED + 1)
+    window = kind()
+    for now in range(most + 1_000):
+        step(window, now, 10**9)
+    assert len(window.save()["times"]) <= most
+
+
+def test_the_total_is_the_sum_of_what_is_recent():
+    dice, window, added, now = random.Random(1), Window(), [], 0
+    for _ in range(2_000):
+        now += dice.choice([0, 0, 1, 2, 60])
+        recent = sum(amount for time, amount in added[-200:] if time > now - 50)
+        assert (window.peek(now - 50), window.after(now - 50)) == (recent, recent)
+        added.append((now, dice.randrange(100)))
+        window.add(*added[-1])
+        if dice.random() < 0.05:
+            saved, window = window.save(), Window()
+            window.restore(saved)
