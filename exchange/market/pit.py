@@ -366,6 +366,8 @@ class Pit:
         )
         if not order.leaves:
             self._finish(ticket)
+        elif ticket.choosy:
+            self.next_stamp()  # its minimum may have shrunk: wake the orders that it refused
 
     def cancel(self, ticket: Ticket, cause: Cause, request_id: str = "") -> None:
         order = ticket.order

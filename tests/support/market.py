@@ -21,7 +21,17 @@ from exchange.model.commands import (
     StartDay,
     Timer,
 )
-from exchange.model.order import DAY_ORDER, Attributes, Order, Participant, Side, Terms
+from exchange.model.order import (
+    DAY_ORDER,
+    Attributes,
+    Cross,
+    Order,
+    OrderType,
+    Participant,
+    Side,
+    Terms,
+    TimeInForce,
+)
 from exchange.model.price import format_price, parse_price
 from exchange.model.security import Security
 from exchange.model.settings.fields import read_time_of_day
@@ -31,6 +41,11 @@ E = TypeVar("E", bound=ev.Event)
 MONDAY = dt.date(2026, 3, 2)
 EARLY_CLOSE = dt.date(2026, 11, 27)
 NO_BANDS = {"luld": {"enabled": False}}
+IOC = {"time_in_force": TimeInForce.IOC}
+SDAY = {"time_in_force": TimeInForce.SDAY}
+HIDDEN = {"type": OrderType.NON_DISPLAYED}
+ON_OPEN = {"cross": Cross.OPEN, **IOC}
+ON_CLOSE = {"cross": Cross.CLOSE, **IOC}
 _PRICES = ("peg_offset", "discretion_price", "discretion_offset")
 
 
@@ -176,3 +191,26 @@ class Bench:
 
     def hidden(self, side: str) -> list[tuple[str, int]]:
         return [(format_price(p), n) for p, _, n in self.market.depth(side == "buy", 0) if n]
+
+
+class Mirror:
+    """Lets a test that is written for a buyer run for a seller, with prices reflected in 10.00."""
+
+    def __init__(self, side: str) -> None:
+        self.side = side
+        self.other = "sell" if side == "buy" else "buy"
+
+    def __call__(self, price: str | None, centre: str = "10.00") -> str | None:
+        if price is None or self.side == "buy":
+            return price
+        return format_price(2 * px(centre) - px(price))
+
+    def away(self, bench: Bench, near: str | None, far: str | None, shares: int = 1_000) -> None:
+        quotes = [self(near), self(far)]
+        bench.away(*(quotes if self.side == "buy" else quotes[::-1]), shares)
+
+    def ours(self, bench: Bench, shares: int, price: str | None = None, **more: Any) -> Order:
+        return bench.enter(self.side, shares, self(price), **more)
+
+    def theirs(self, bench: Bench, shares: int, price: str | None = None, **more: Any) -> Order:
+        return bench.enter(self.other, shares, self(price), **more)

@@ -236,7 +236,9 @@ class Kind:
     # Taking while it rests: discretion 4703(g), Trade Now 4703(m), and STGY and SKNY
 
     def _hunt(self, pit: Pit, ticket: Ticket, aim: int) -> None:
-        self.execute(pit, ticket, aim, aim if ticket.profile.reroutes else ticket.rank)
+        locked = ticket.profile.reroutes and pit.read(gauges.AWAY, ticket.sign) <= ticket.rank
+        if locked or ticket.profile.discretion or ticket.profile.attributes.trade_now:
+            self.execute(pit, ticket, aim, aim if locked else ticket.rank)
         if ticket.order.leaves:
             pit.trim(ticket)
             self._lurk(pit, ticket, aim)

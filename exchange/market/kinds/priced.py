@@ -52,7 +52,7 @@ class PostOnly(Kind):
 
     def place(self, pit: Pit, ticket: Ticket, aim: int) -> tuple[int, int]:
         quote = pit.read(gauges.OUR_QUOTE, ticket.sign)
-        if aim >= quote:
+        if quote <= min(aim, pit.near(ticket.sign).band, pit.short_bid(ticket) - 1):
             if ticket.order.owner.post_only_cancels:
                 pit.cancel(ticket, _LOCKS_BOOK)
                 return NOWHERE, 0
