@@ -280,13 +280,13 @@ class Conversation:
         session, wall = self.session, self._board.wall
         leave_by = session.logout_by or self._leave_by
         if not leave_by:
-            return min(self._keep_alive(), self.gap.watch(), session.watch_hole())
+            return min(self.gap.watch(), session.watch_hole(), self._keep_alive())
         if wall < leave_by:
             return leave_by
         if self._leave_by:
             self._answer_logout()
         else:
-            self._expel(conduct.UNANSWERED_LOGOUT, "the client did not answer our Logout")
+            session.drop("the client did not answer our Logout")
         return NEVER
 
     def _keep_alive(self) -> int:

@@ -42,6 +42,7 @@ class Dictionary:
     def __init__(self, version: str) -> None:
         self.version = version  # as the `fix` setting writes it
         self.fields: dict[int, Field] = {}
+        self.session_tags: set[int] = set()  # under FIXT, only those of the transport's file
         self.header = Block()
         self.trailer = Block()
         self.messages: dict[bytes, Block] = {}
@@ -132,6 +133,7 @@ class _File:
         return Field(int(tag), name, element.get("type", "STRING"), {} if open_ended else values)
 
     def add_to(self, dictionary: Dictionary) -> None:
+        dictionary.session_tags = {field.tag for field in self._fields.values()}
         for field in self._fields.values():
             known = dictionary.fields.setdefault(field.tag, field)
             if known.values:

@@ -113,7 +113,7 @@ class Link:
         if due or self.waiting:
             self._wait(Waiting(raw, due))
         else:
-            self._emit(raw)
+            self.emit(raw)
 
     def resend(self, first: int, last: int) -> None:
         self._wait(Waiting(b"", 0, first, last, self._store.era))
@@ -124,7 +124,8 @@ class Link:
         if len(self.waiting) == 1:
             self.pump()
 
-    def _emit(self, raw: bytes) -> None:
+    def emit(self, raw: bytes) -> None:
+        """Ahead of anything that waits."""
         self._out.append(raw)
         self._board.note(self.traffic, "out", raw)
         if not self._touched:
@@ -149,7 +150,7 @@ class Link:
                 self._board.wake_at(head.due)
                 return
             if head.raw:
-                self._emit(head.raw)
+                self.emit(head.raw)
             elif head.era == self._store.era and not self._resend_some(head):
                 return
             queue.popleft()
@@ -166,9 +167,9 @@ class Link:
                 return False
             seq, offset, length = self._store.find(job.first, job.last)
             if seq > job.first:
-                self._emit(self._gap_fill(job.first, seq, now))
+                self.emit(self._gap_fill(job.first, seq, now))
             if length:
-                self._emit(possible_duplicate(board.log.read(offset, length), now))
+                self.emit(possible_duplicate(board.log.read(offset, length), now))
             self._room -= 1 + (seq - job.first) // _SEARCH_COST
             job.first = seq + 1 if length else seq
             if self._room <= 0:
@@ -198,7 +199,7 @@ class Link:
         """Delayed messages go out now, and resends are given up."""
         for waiting in self.waiting:
             if waiting.raw:
-                self._emit(waiting.raw)
+                self.emit(waiting.raw)
         self.waiting.clear()
         self.waiting_bytes = 0
 

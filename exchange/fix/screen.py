@@ -36,12 +36,10 @@ class Screen:
             framer = self._framers[link] = Framer(self._most)
         frames = framer.feed(data)
         passed = b"".join(frames)
+        self._passed, self._frames = passed, frames
         for mark in _MARKS:
             if passed.find(mark) >= 0:
-                frames = [self._hide(frame) if _SECRET.search(frame) else frame for frame in frames]
-                passed = b"".join(frames)
-                break
-        self._passed, self._frames = passed, frames
+                return b"".join([self._hide(f) if _SECRET.search(f) else f for f in frames])
         return passed
 
     def frames(self, passed: bytes) -> list[bytes]:
@@ -79,7 +77,10 @@ class Screen:
 
 def password_refusal(screened: bytes) -> str:
     """Why a Logon does not prove who it is. It is split just as the screen split it."""
-    given = [value for tag, value in split(screened) if tag in PASSWORD_TAGS and value]
+    try:
+        given = [value for tag, value in split(screened) if tag in PASSWORD_TAGS and value]
+    except GarbledError as error:  # a data field that only the session's dictionary knows
+        return str(error)
     if not given:
         return "this session needs a password: send it in Password (554), or RawData (96)"
     return "" if HIDDEN in given else "wrong password"

@@ -90,7 +90,7 @@ class Session:
         elif self._hole or link.waiting:
             self._put(link, raw, 0)
         else:
-            link.put(raw)
+            link.emit(raw)
 
     def _put(self, link: Link, raw: bytes, due: int) -> None:
         board = self._board
@@ -106,6 +106,8 @@ class Session:
             self.drop(f"over {most:,} bytes (limits.unsent_bytes) wait behind a resend or a delay")
 
     def _miss(self, seq: int) -> None:
+        if self._hole_flagged:
+            self._close_hole()
         self._hole = self._hole or seq
 
     def _misbehave(self, link: Link, seq: int, raw: bytes, symbol: str) -> None:
@@ -193,7 +195,7 @@ class Session:
     def turn_away(self, link: Link, why: str) -> None:
         """Refuses the true client. Its engine will count the Logout, so it takes a number."""
         link.bind(self.begin_string, self.store, self.wire)
-        self.link = link
+        self.link, self.used = link, True
         self.send(b"5", text_field(why))
         self.link = None
         self._hole_shown = 0
@@ -224,6 +226,10 @@ class Session:
             link.cut()
 
     def detach(self, why: str, lost: bool, expected_back: bool) -> None:
+        if lost and self.logout_by and why != DROPPED_BY_TESTER:
+            self.flag(
+                conduct.UNANSWERED_LOGOUT, "the client did not answer our Logout with its own"
+            )
         self._lost_at = self._board.wall if expected_back or self.logout_by else 0
         self.link = None
         self.logged_on = False

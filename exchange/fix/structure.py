@@ -7,7 +7,7 @@ from typing import Final
 
 from exchange.fix.codec import quoted
 from exchange.fix.dictionary import Block, Dictionary
-from exchange.fix.message import Problem, RejectReason, Shape
+from exchange.fix.message import ADMIN_TYPES, Problem, RejectReason, Shape
 
 HEADER: Final = 0
 BODY: Final = 1
@@ -113,10 +113,10 @@ class Structure:
             return  # a type that the venue does not speak draws a business reject, whatever it has
         if self._lenient:
             self._tags[at] = 0
-        elif tag in dictionary.fields:
+        elif tag in (dictionary.session_tags if self._type in ADMIN_TYPES else dictionary.fields):
             name = dictionary.message_names[self._type]
             detail = f"{dictionary.label(tag)} has no place here in {name}"
             self._strangers.append(Problem(RejectReason.TAG_NOT_FOR_MESSAGE, tag, detail))
         else:
-            detail = f"{tag} is not in the session's dictionary"
+            detail = f"{tag} is not in the dictionary"
             self._strangers.append(Problem(RejectReason.INVALID_TAG, tag, detail))
