@@ -4,7 +4,8 @@ import { el, panel } from "./dom.js";
 
 const MARGIN = { top: 14, right: 70, bottom: 24, left: 10 };
 const VOLUME_SHARE = 0.16; // of the height
-const LABEL_SPACING = 130;
+const LABEL_SPACING = 110;
+const LABEL_HEIGHT = 16;
 
 function svg(tag, attributes, ...children) {
   const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -24,10 +25,10 @@ export function show(newestFirst, view) {
   draw();
 }
 
-/** Round prices that enclose the trades, about five steps apart. */
+/** Round prices that enclose the trades, up to ten steps apart. */
 function gridPrices(prices) {
   const [low, high] = [Math.min(...prices), Math.max(...prices)];
-  const rough = Math.max((high - low) / 5, low < 1 ? 0.0001 : 0.01);
+  const rough = Math.max((high - low) / 8, low < 1 ? 0.0001 : 0.01);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
   const [first, last] = [Math.floor(low / step - 0.2), Math.ceil(high / step + 0.2)];
@@ -39,7 +40,9 @@ function draw() {
   const { clientWidth: width, clientHeight: height } = plot;
   if (!trades.length) {
     canvas.setAttribute("aria-label", "No trades to chart");
-    canvas.replaceChildren(svg("text", { x: "50%", y: "50%", class: "middle" }, "No trades today."));
+    canvas.replaceChildren(
+      svg("text", { x: "50%", y: "50%", class: "middle" }, "No trades today."),
+    );
     return;
   }
   const grid = gridPrices(trades.map((trade) => Number(trade.price)));
@@ -55,7 +58,7 @@ function draw() {
   };
   const [first, last] = [trades[0].price, trades.at(-1).price];
   canvas.setAttribute("aria-label", `Price from ${first} to ${last}`);
-  canvas.replaceChildren(...axes(frame, trades), ...marks(frame, view), ...series(frame, trades));
+  canvas.replaceChildren(...axes(frame, trades), ...series(frame, trades), ...marks(frame, view));
 }
 
 const across = ({ right, y }, price, className) =>
@@ -64,10 +67,12 @@ const across = ({ right, y }, price, className) =>
 function axes(frame, trades) {
   const { right, floor, grid, x, y } = frame;
   const decimals = grid[1] - grid[0] < 0.009 ? 4 : 2;
-  const shapes = grid.flatMap((price) => [
-    across(frame, price, "grid"),
-    svg("text", { x: right + 8, y: y(price) + 4 }, price.toFixed(decimals)),
-  ]);
+  const shapes = grid.map((price) => across(frame, price, "grid"));
+  const every = Math.ceil(LABEL_HEIGHT / Math.max(1, y(grid[0]) - y(grid[1])));
+  grid.forEach((price, at) => {
+    if (at % every || Math.abs(y(price) - y(trades.at(-1).price)) < LABEL_HEIGHT) return;
+    shapes.push(svg("text", { x: right + 8, y: y(price) + 4 }, price.toFixed(decimals)));
+  });
   const stride = Math.max(1, Math.ceil((trades.length * LABEL_SPACING) / Math.max(1, right)));
   for (let at = 0; at < trades.length && x(at) < right - 50; at += stride) {
     shapes.push(svg("text", { x: x(at), y: floor + 16 }, trades[at].time.slice(11, 19)));
@@ -76,12 +81,16 @@ function axes(frame, trades) {
 }
 
 function marks(frame, { prev_close, bands }) {
-  const named = { "Prev close": prev_close, "Lower band": bands?.lower, "Upper band": bands?.upper };
+  const named = {
+    "Prev close": prev_close,
+    "Lower band": bands?.lower,
+    "Upper band": bands?.upper,
+  };
   return Object.entries(named)
     .filter(([, price]) => price && price >= frame.grid[0] && price <= frame.grid.at(-1))
     .flatMap(([label, price]) => [
       across(frame, price, "mark"),
-      svg("text", { x: MARGIN.left + 2, y: frame.y(price) - 4 }, label),
+      svg("text", { x: frame.right - 2, y: frame.y(price) - 4, class: "named" }, label),
     ]);
 }
 

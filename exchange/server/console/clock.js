@@ -34,8 +34,8 @@ export const node = form(
   [
     ["Move clock", apply, "primary"],
     ["Open − 2 min", () => jump("market_open", 2, "09:28:00")],
-    ["Open", () => jump("market_open", 0, "09:30:00")],
+    ["To open", () => jump("market_open", 0, "09:30:00")],
     ["Close − 5 min", () => jump("market_close", 5, "15:55:00")],
-    ["Close", () => jump("market_close", 0, "16:00:00")],
+    ["To close", () => jump("market_close", 0, "16:00:00")],
   ],
 );

@@ -11,8 +11,17 @@ import { Poll } from "./poll.js";
 
 const MAX_SUGGESTIONS = 500;
 const ORDER_TYPES = [
-  "price_to_comply", "price_to_display", "non_displayed", "post_only", "midpoint_post_only",
-  "supplemental", "market_maker_peg", "imbalance_only", "melo", "melo_cb", "extended_close",
+  "price_to_comply",
+  "price_to_display",
+  "non_displayed",
+  "post_only",
+  "midpoint_post_only",
+  "supplemental",
+  "market_maker_peg",
+  "imbalance_only",
+  "melo",
+  "melo_cb",
+  "extended_close",
 ];
 const TIMES_IN_FORCE = ["ioc", "fok", "mday", "sday", "gtmc", "mgtc", "sgtc"];
 
@@ -36,7 +45,10 @@ const counterOrder = form(
     number("shares", "Shares", { value: "100", required: "" }),
     number("price", "Price", { placeholder: "market" }),
     choice("type", "Type", { ...options(ORDER_TYPES), melo: "M-ELO", melo_cb: "M-ELO+CB" }),
-    choice("time_in_force", "Time in force", { "": "Default", ...options(TIMES_IN_FORCE, capitals) }),
+    choice("time_in_force", "Time in force", {
+      "": "Default",
+      ...options(TIMES_IN_FORCE, capitals),
+    }),
     choice("cross", "Cross", options(["none", "open", "close", "halt", "extended_close"])),
     choice("peg", "Peg", options(["none", "primary", "market", "midpoint"])),
     number("display_size", "Display size", { placeholder: "all" }),
@@ -91,7 +103,7 @@ async function changeFirm(firm, action, body) {
 const killSwitch = form(
   [
     text("firm", "Firm", { list: "firms", required: "" }),
-    check("cancel_open", "Cancel its open orders", true),
+    check("cancel_open", "Cancel open orders", true),
   ],
   [
     ["Kill", ({ firm, cancel_open }) => changeFirm(firm, "kill", { cancel_open }), "danger"],
@@ -109,7 +121,7 @@ const reset = form(
   [
     text("start", "Start at", { placeholder: "as configured" }),
     text("date", "On", { placeholder: "2026-03-02" }),
-    check("keep_sessions", "Keep sessions logged on"),
+    check("keep_sessions", "Keep sessions"),
   ],
   [["Reset venue", resetVenue, "danger"]],
 );

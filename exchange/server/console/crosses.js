@@ -1,26 +1,35 @@
 // Why each cross printed where it did: the prices it weighed, and the test that chose one.
 
 import { el, write } from "./dom.js";
-import { count, plain, time, words } from "./format.js";
+import { count, crossName, imbalanceCell, priceCell, time } from "./format.js";
 import { Table } from "./table.js";
 
+const NEIGHBOURS = 3; // candidates shown on each side of the chosen price
+const CANDIDATE_COLUMNS = [
+  ["Candidate price", "num price", (candidate) => priceCell(candidate.price)],
+  ["Paired", "num", (candidate) => count(candidate.paired)],
+  ["Imbalance", "num", imbalanceCell],
+];
+
+function testLine({ test, basis, reference, low, high, passed }) {
+  const range = reference ? `${reference}, so ${low} to ${high}` : "none";
+  return `Price test ${test} ${passed ? "passed" : "failed"}: ${basis} ${range}`;
+}
+
 function explanation(cross) {
-  const outcome = cross.shares ? `${count(cross.shares)} at ${cross.price}` : "nothing traded";
-  const decided = cross.decided_by ? ` · decided by ${plain(cross.decided_by)}` : "";
-  const columns = Object.keys(cross.candidates[0] ?? {}).map((key) => [
-    words(key),
-    "num",
-    (candidate) => plain(candidate[key]),
-  ]);
-  const candidates = new Table("Candidate prices", columns, {
+  const outcome = cross.executed ? `${count(cross.shares)} at ${cross.price}` : "nothing traded";
+  const decided = cross.decided_by ? `Decided by ${cross.decided_by}` : `Rule ${cross.rule}`;
+  const candidates = new Table("Candidate prices", CANDIDATE_COLUMNS, {
     tone: (candidate) => (candidate.price === cross.price ? "crossed" : ""),
   });
-  candidates.show(cross.candidates);
+  const at = cross.candidates.findIndex((candidate) => Number(candidate.price) >= cross.price);
+  candidates.show(cross.candidates.slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS + 1));
+  candidates.node.hidden = !cross.candidates.length;
   return el(
     "details",
     {},
-    el("summary", {}, `${time(cross.time)} ${words(cross.cross)} cross: ${outcome}${decided}`),
-    el("ol", {}, ...cross.tests.map((test) => el("li", {}, plain(test)))),
+    el("summary", {}, `${time(cross.time)} ${crossName(cross.cross)}: ${outcome}`),
+    el("ul", {}, ...[decided, ...cross.tests.map(testLine)].map((line) => el("li", {}, line))),
     candidates.node,
   );
 }

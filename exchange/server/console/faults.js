@@ -11,12 +11,12 @@ const WHEN = "count rate duration_ms";
 
 // What each kind does, and the fields that it takes.
 const KINDS = {
-  delay: ["Answers come late.", `session symbol delay_ms jitter_ms ${WHEN}`],
+  delay: ["Messages to the session leave late.", `session symbol delay_ms jitter_ms ${WHEN}`],
   stall: ["Requests wait before matching.", `session symbol delay_ms jitter_ms ${WHEN}`],
   withhold: ["A message is numbered but not sent, leaving a gap.", `session symbol ${WHEN}`],
   duplicate: ["A message is sent twice.", `session symbol ${WHEN}`],
   lose: ["A client's message is lost, so it must be resent.", `session symbol ${WHEN}`],
-  garble: ["A message is damaged on the wire.", `session symbol ${WHEN}`],
+  garble: ["A message is sent with a wrong checksum.", `session symbol ${WHEN}`],
   stop_heartbeats: ["The venue sends no heartbeats.", "session duration_ms"],
   drop_link: ["The connection is cut without a Logout.", "session rate"],
   logout: ["The venue logs the session out.", "session text rate"],

@@ -27,8 +27,12 @@ const trace = el("a");
 const table = new Table(
   "FIX log",
   [
-    ["Time", "dim figure", (message) => time(message.time)],
-    ["Way", "", ({ direction }) => (direction === "in" ? { text: "→ in", tone: "accent" } : "← out")],
+    ["Wall time", "dim figure", (message) => time(message.time)],
+    [
+      "Way",
+      "",
+      ({ direction }) => (direction === "in" ? { text: "→ in", tone: "accent" } : "← out"),
+    ],
     ["Seq", "num", (message) => message.values.get(34)],
     ["Message", "", (message) => ({ text: message.type, tone: isReject(message) ? "bad" : "" })],
     ["Fields", "wide clipped dim", (message) => message.line],
@@ -47,7 +51,8 @@ const fields = new Table(
   { empty: "Choose a message to see all its fields." },
 );
 
-const isReject = ({ values }) => ["3", "9", "j", "Y"].includes(values.get(35)) || values.get(150) === "8";
+const isReject = ({ values }) =>
+  ["3", "9", "j", "Y"].includes(values.get(35)) || values.get(150) === "8";
 
 function digest(message) {
   const rank = ({ tag }) => (LEADING.includes(tag) ? LEADING.indexOf(tag) : LEADING.length);

@@ -2,7 +2,7 @@
 
 import { link } from "./api.js";
 import { byId, write } from "./dom.js";
-import { count, words } from "./format.js";
+import { plain, sum, words } from "./format.js";
 import { Poll } from "./poll.js";
 
 const PHASES = { pre_market: "Pre-market", post_market: "Post-market" };
@@ -20,15 +20,19 @@ function showClock(clock) {
   write(byId("breaker"), clock.circuit_breaker ? `Circuit breaker ${clock.circuit_breaker}` : "");
   write(byId("date"), clock.early_close ? `${clock.date} · early close` : clock.date);
   write(byId("time"), clock.time.slice(0, 8));
-  write(byId("speed"), clock.speed ? `ET · ${count(clock.speed)}×` : "ET · stopped");
+  write(byId("speed"), clock.speed ? `ET · ${plain(clock.speed)}×` : "ET · stopped");
 }
 
 function showVenue({ comp_id, version, ports, seed, counts }) {
-  const totals = ["orders", "fills", "rejects"].map((name) => `${name} ${count(counts[name])}`);
+  const totals = plain({
+    orders: counts.orders,
+    fills: counts.fills,
+    rejects: sum(counts.rejects),
+  });
   const facts = [`Version ${version}`, `FIX ${ports.fix}`, `ITCH ${ports.itch}`, `seed ${seed}`];
   write(byId("venue"), comp_id);
   write(document.querySelector("title"), `${comp_id} · Exchange console`);
-  write(byId("about"), [...facts, ...totals].join(" · "));
+  write(byId("about"), [...facts, totals].join(" · "));
 }
 
 async function load(get) {

@@ -1,6 +1,6 @@
 // Shows one view at a time, and handles the keys that work everywhere.
 //
-// A view has a `node`, its `polls`, and may have open(subject) and forget(), which drops what it
+// A view has a `node`, its `polls` and open(subject). It may have forget(), which drops what it
 // remembers of a venue that has since been reset.
 
 import * as controls from "./controls.js";
@@ -38,8 +38,10 @@ function press(event) {
     if (event.key === "Escape") shown.node.focus();
   } else if (event.key === "/") {
     event.preventDefault();
-    shown.node.querySelector("input")?.select();
-    shown.node.querySelector("input")?.focus();
+    const searches = [...shown.node.querySelectorAll("[type=search]")];
+    const field = searches.at(-1) ?? shown.node.querySelector("input");
+    field.focus();
+    field.select();
   } else if (/^[1-9]$/.test(event.key)) {
     tabs[event.key - 1]?.click();
   }

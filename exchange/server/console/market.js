@@ -22,7 +22,11 @@ const list = new Table(
   "Symbols",
   [
     ["Symbol", "name", (row) => row.symbol],
-    ["Last", "num price", (row) => priceCell(row.last_sale ?? row.prev_close, row.last_sale ? "" : "dim")],
+    [
+      "Last",
+      "num price",
+      (row) => priceCell(row.last_sale ?? row.prev_close, row.last_sale ? "" : "dim"),
+    ],
     ["Change", "num", changeOrState],
   ],
   { key: (row) => row.symbol, choose: (row) => open(row.symbol), empty: "No symbol matches." },

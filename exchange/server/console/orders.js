@@ -83,8 +83,12 @@ async function named(get, name) {
 async function loadList(get) {
   const name = search.value.trim();
   const orders = name ? await named(get, name) : (await get(`orders?limit=${MAX_OPEN}`)).orders;
-  list.show(orders, name ? `No order of today has the ID ${name}.` : "No client has an open order.");
-  const open = orders.length < MAX_OPEN ? `${orders.length} open` : `${MAX_OPEN} of the open orders`;
+  list.show(
+    orders,
+    name ? `No order of today has the ID ${name}.` : "No client has an open order.",
+  );
+  const open =
+    orders.length < MAX_OPEN ? `${orders.length} open` : `${MAX_OPEN} of the open orders`;
   write(scope, name ? `${orders.length} found` : open);
   if (!chosen && orders.length) choose(orders[0].order_id);
 }

@@ -1,7 +1,7 @@
 // A symbol's headline figures, and its imbalance before a cross.
 
 import { el, figures, write } from "./dom.js";
-import { change, count, words } from "./format.js";
+import { change, count, crossName, imbalanceCell, words } from "./format.js";
 
 const name = el("h2");
 const state = el("span.tag");
@@ -45,12 +45,11 @@ export function show(view) {
 function showImbalance(indicator) {
   imbalance.node.hidden = !indicator;
   if (!indicator) return;
-  const side = { buy: "bid", sell: "ask" }[indicator.direction];
-  const shares = side ? `${count(indicator.imbalance)} ${indicator.direction}` : null;
+  const excess = imbalanceCell(indicator);
   imbalance.show([
-    ["Coming", words(indicator.cross), "warn"],
+    ["Indicator", crossName(indicator.cross), "warn"],
     ["Paired", count(indicator.paired)],
-    ["Imbalance", shares ?? words(indicator.direction), side],
+    ["Imbalance", excess.text, excess.tone],
     ["Reference", indicator.reference],
     ["Near", indicator.near],
     ["Far", indicator.far],

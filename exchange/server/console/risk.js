@@ -1,7 +1,7 @@
 // The Risk view: each firm's use against its limits.
 
-import { el, panel, write } from "./dom.js";
-import { count, money, plain, time, words } from "./format.js";
+import { el, panel, searchBox, write } from "./dom.js";
+import { count, money, plain, sum, time, withCommas, words } from "./format.js";
 import { Poll } from "./poll.js";
 import { noteSubject } from "./route.js";
 import { Table } from "./table.js";
@@ -21,7 +21,6 @@ let chosen = "";
 let firms = [];
 
 const amount = (value) => (typeof value === "string" ? money(value) : count(value));
-const total = (counts) => Object.values(counts).reduce((sum, each) => sum + each, 0);
 const accounts = (firm) => [["Firm", firm], ...Object.entries(firm.sessions)];
 
 /** All of a firm's own totals, and those of its sessions that have a limit. */
@@ -47,7 +46,8 @@ function nearest(firm) {
 
 function state(firm) {
   if (firm.blocked) return { text: firm.killed ? "Killed" : "Blocked", tone: "bad" };
-  if (accounts(firm).some(([, each]) => each.blocked)) return { text: "Session blocked", tone: "warn" };
+  if (accounts(firm).some(([, each]) => each.blocked))
+    return { text: "Session blocked", tone: "warn" };
   return firm.simulated ? { text: "Simulated", tone: "dim" } : { text: "Trading", tone: "good" };
 }
 
@@ -58,11 +58,17 @@ const list = new Table(
     ["State", "", state],
     ["Open", "num", (firm) => money(firm.exposure.open)],
     ["Executed", "num", (firm) => money(firm.exposure.executed)],
-    ["Rejects", "num", (firm) => count(total(firm.rejects))],
+    ["Rejects", "num", (firm) => count(sum(firm.rejects))],
     ["Nearest limit", "num wide", nearest],
   ],
-  { key: (firm) => firm.mpid, choose: (firm) => open(firm.mpid), empty: "No firm is known yet." },
+  { key: (firm) => firm.mpid, choose: (firm) => open(firm.mpid), empty: "No firms." },
 );
+const search = searchBox("Firm", showList);
+list.follow(search);
+
+function showList() {
+  list.show(firms.filter((firm) => firm.mpid.includes(search.value.trim().toUpperCase())));
+}
 
 const use = new Table("Use against limits", [
   ["Of", "name dim", (gauge) => gauge.scope],
@@ -76,7 +82,7 @@ const settings = new Table("Controls in force", [
   ["Of", "name dim", (row) => row.scope],
   ["Control", "", (row) => row.control],
   ["Rejects", "num warn", (row) => count(row.rejects)],
-  ["Setting", "wide", (row) => row.setting],
+  ["Setting", "wide", (row) => withCommas(row.setting)],
 ]);
 
 const notices = new Table(
@@ -125,7 +131,7 @@ function showFirm() {
 
 async function load(get) {
   firms = (await get("firms")).firms.sort((a, b) => a.simulated - b.simulated);
-  list.show(firms);
+  showList();
   open(firms.some((firm) => firm.mpid === chosen) ? chosen : firms[0]?.mpid);
 }
 
@@ -140,7 +146,7 @@ export const polls = [new Poll(1_000, load)];
 export const node = el(
   "div.view.risk",
   {},
-  panel("Firms", { area: "list" }, list.node),
+  panel("Firms", { area: "list", tools: [search] }, list.node),
   panel("Use against limits", { area: "use", tools: [whose] }, why, use.node),
   panel("Controls in force", { area: "settings" }, settings.node),
   panel("Breaches and warnings", { area: "notices" }, notices.node),

@@ -1,8 +1,8 @@
 // The Sessions view: each session's state, refused logons, and the chosen session's messages.
 
-import { el, panel } from "./dom.js";
+import { el, panel, searchBox } from "./dom.js";
 import * as log from "./fixlog.js";
-import { count, plain, time } from "./format.js";
+import { count, time } from "./format.js";
 import { Poll } from "./poll.js";
 import { noteSubject } from "./route.js";
 import { Table } from "./table.js";
@@ -24,20 +24,27 @@ const list = new Table(
     ["Peer", "dim figure", (session) => session.peer],
     ["Next in", "num", (session) => count(session.next_in)],
     ["Next out", "num", (session) => count(session.next_out)],
-    ["Rejects", "num", (session) => alarming(session.counts.rejects)],
-    ["Last refused logon", "wide warn", (session) => plain(session.last_refusal)],
+    ["Session rejects", "num", (session) => alarming(session.rejects)],
+    ["Last refused logon", "wide warn", (session) => session.last_refusal],
   ],
   {
     key: (session) => session.comp_id,
     choose: (session) => open(session.comp_id),
-    empty: "No session is configured, and no client has logged on.",
+    empty: "No sessions.",
   },
 );
+const search = searchBox("CompID", showList);
+list.follow(search);
+
+function showList() {
+  const typed = search.value.trim().toUpperCase();
+  list.show(sessions.filter((session) => session.comp_id.toUpperCase().includes(typed)));
+}
 
 const refusals = new Table(
   "Refused logons",
   [
-    ["Time", "dim figure", (refusal) => time(refusal.time)],
+    ["Wall time", "dim figure", (refusal) => time(refusal.time)],
     ["CompID", "name", (refusal) => refusal.comp_id],
     ["Why", "wide", (refusal) => `${refusal.why} (from ${refusal.peer})`],
   ],
@@ -47,20 +54,22 @@ const refusals = new Table(
 const findings = new Table(
   "Conduct",
   [
-    ["Time", "dim figure", (finding) => time(finding.time)],
+    ["Wall time", "dim figure", (finding) => time(finding.time)],
     ["Finding", "wide", (finding) => finding.text],
   ],
   { key: (finding) => JSON.stringify(finding), empty: "Nothing to report." },
 );
 
 function showFindings() {
-  findings.show(sessions.find((session) => session.comp_id === chosen)?.findings.toReversed() ?? []);
+  findings.show(
+    sessions.find((session) => session.comp_id === chosen)?.findings.toReversed() ?? [],
+  );
 }
 
 async function load(get) {
   const answer = await get("sessions");
   sessions = answer.sessions;
-  list.show(sessions);
+  showList();
   refusals.show(answer.refusals.toReversed());
   if (!sessions.some((session) => session.comp_id === chosen)) {
     choose((sessions.find((session) => session.logged_on) ?? sessions[0])?.comp_id ?? "");
@@ -82,7 +91,7 @@ export const polls = [new Poll(1_000, load), log.poll];
 export const node = el(
   "div.view.sessions",
   {},
-  panel("Sessions", { area: "list" }, list.node),
+  panel("Sessions", { area: "list", tools: [search] }, list.node),
   log.node,
   log.detail,
   panel("Refused logons", { area: "refusals" }, refusals.node),

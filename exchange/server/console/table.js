@@ -5,7 +5,12 @@ import { count } from "./format.js";
 
 const MAX_ROWS = 500;
 const KEY_STEPS = {
-  ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: MAX_ROWS, Home: -MAX_ROWS,
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 10,
+  PageUp: -10,
+  End: MAX_ROWS,
+  Home: -MAX_ROWS,
 };
 
 /**
@@ -56,7 +61,9 @@ export class Table {
     write(this.note, items.length ? cut : empty);
     if (this.choose) this.mark(this.#chosen);
     if (focused && focused !== document.activeElement) {
-      const heir = focused.isConnected ? focused : this.body.querySelector("[tabindex='0'], button");
+      const heir = focused.isConnected
+        ? focused
+        : this.body.querySelector("[tabindex='0'], button");
       heir?.focus({ preventScroll: true });
     }
   }
@@ -67,7 +74,8 @@ export class Table {
     const stop = this.#rows.get(key) ?? this.body.firstChild;
     for (const [rowKey, row] of this.#rows) {
       const selected = String(rowKey === key);
-      if (row.getAttribute("aria-selected") !== selected) row.setAttribute("aria-selected", selected);
+      if (row.getAttribute("aria-selected") !== selected)
+        row.setAttribute("aria-selected", selected);
       if (row === stop || row.tabIndex === 0 || !row.hasAttribute("tabindex")) {
         row.tabIndex = row === stop ? 0 : -1;
       }
@@ -84,7 +92,8 @@ export class Table {
   }
 
   #fill(key, item) {
-    if (!this.#rows.has(key)) this.#rows.set(key, el("tr", {}, ...this.columns.map(() => el("td"))));
+    if (!this.#rows.has(key))
+      this.#rows.set(key, el("tr", {}, ...this.columns.map(() => el("td"))));
     const row = this.#rows.get(key);
     if (this.#items.get(row) === item) return row;
     this.#items.set(row, item);

@@ -6,7 +6,7 @@ import { Table } from "./table.js";
 
 const MAX_TRADES = 300;
 const SHOWN = 60; // and fetched at each refresh, which also picks up a break among them
-const MAX_SKIPS = 5; // a break need not move the volume
+const MAX_SKIPS = 5; // a break and a new trade can leave the volume as it was
 
 /** Newest first. */
 export let trades = [];
