@@ -38,8 +38,8 @@ class Fault(Table):
     """A blank `session` or `symbol` means any."""
 
     kind: FaultKind
-    session: str = ""
-    symbol: str = ""
+    session: str = Field(default="", max_length=64)
+    symbol: str = Field(default="", max_length=40)
     count: int | None = Field(default=None, ge=1, description="Times to strike; see docs/faults.md")
     rate: float | None = Field(
         default=None, gt=0, le=1, description="Seeded chance at each occasion"

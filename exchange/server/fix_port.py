@@ -140,8 +140,9 @@ def tls_context(settings: TlsSettings) -> ssl.SSLContext:
             context.load_verify_locations(settings.client_ca)
             context.verify_mode = ssl.CERT_REQUIRED
     except OSError as error:
+        files = ", ".join(dict.fromkeys(str(path) for _, path in settings if path))
         raise UserError(
-            f"[tls]: cannot load the certificates: {error}. "
+            f"[tls]: cannot load the certificates ({files}): {error}. "
             "Give PEM files that exist, with a key that matches and has no passphrase"
         ) from None
     return context

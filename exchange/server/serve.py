@@ -104,7 +104,7 @@ class Server:
             stack.enter_context(bind(name, listen.host, port))
             for name, port in (("FIX", listen.fix), ("ITCH", listen.itch), ("HTTP", listen.http))
         )
-        _allow_more_files()
+        allow_more_files()
         sequencer = self._open_folder()
         stack.callback(self._close_folder, sequencer)
         self.venue = sequencer.venue
@@ -226,7 +226,7 @@ def _storage_error(root: Path, error: OSError) -> UserError:
     )
 
 
-def _allow_more_files() -> None:
+def allow_more_files() -> None:
     """The usual soft limit of 1,024 is below `limits.connections`."""
     if sys.platform != "win32":
         import resource

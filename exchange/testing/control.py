@@ -33,7 +33,7 @@ class ControlClient:
 
         self.url = url.rstrip("/")
         self._http = httpx.Client(
-            headers={"Authorization": f"Bearer {token}".encode()} if token else {},
+            headers={b"Authorization": f"Bearer {token}".encode()} if token else {},
             timeout=httpx.Timeout(timeout, connect=CONNECT_S),
             trust_env=False,
             verify=self.url.startswith("https"),  # loading certificates is slow

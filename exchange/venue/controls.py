@@ -23,7 +23,6 @@ from exchange.model.commands import (
     SetPriorClose,
 )
 from exchange.model.errors import ConflictError, NotFoundError, UserError
-from exchange.model.events import Phase
 from exchange.model.faults import Fault
 from exchange.model.order import Attributes, Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.model.price import DOLLAR, format_price, on_tick
@@ -96,15 +95,9 @@ def _price(name: str, price: int) -> int:
     return price
 
 
-def _require_day(venue: Venue) -> None:
-    """The feed's last message has gone out, so nothing public can follow it."""
-    if venue.floor.phase is Phase.CLOSED:
-        raise ConflictError("the day is over: move the clock on to the next trading day")
-
-
 def _tell(venue: Venue, symbol: str, command: Command) -> Answer:
     venue.desk.market(symbol)
-    _require_day(venue)
+    venue.desk.require_day()
     venue.desk.command(symbol, command)
     return views.symbol(venue, symbol)
 
@@ -139,7 +132,6 @@ def _breaker(venue: Venue, _: str, body: requests.BreakerRequest) -> Answer:
 
 
 def _break(venue: Venue, match: str, _: requests.Empty) -> Answer:
-    _require_day(venue)
     number = re.fullmatch(r"([0-9]{1,18})[BS]?", match)
     if not number:
         raise NotFoundError(f"{match[:40]!r} is not a match number, or the ExecID of a fill")
@@ -201,6 +193,14 @@ def _session_risk(venue: Venue, comp_id: str, changes: dict[str, Any]) -> Answer
     return _firm_risk(venue, views.find_session(venue, comp_id).settings.firm, changes, comp_id)
 
 
+def _test_request(venue: Venue, comp_id: str, body: requests.TestRequest) -> Answer:
+    """No route leads here: a soak uses it to learn that a client has caught up."""
+    session = views.find_session(venue, comp_id)
+    if session.logged_on:
+        session.send(b"1", f"112={body.id}\x01".encode())
+    return {}
+
+
 def _fault(venue: Venue, _: str, body: Fault) -> Answer:
     return inject(venue.desk, venue.acceptor, body)
 
@@ -232,6 +232,7 @@ CONTROLS: Final[dict[str, tuple[type[Table] | None, Callable[[Venue, str, Any], 
     "reinstate": (requests.Empty, _reinstate),
     "firm_risk": (None, _firm_risk),
     "session_risk": (None, _session_risk),
+    "test_request": (requests.TestRequest, _test_request),
     "fault": (Fault, _fault),
     "clear_faults": (requests.Empty, _clear_faults),
 }

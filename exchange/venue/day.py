@@ -14,6 +14,7 @@ from exchange.model.events import (
     PhaseChanged,
 )
 from exchange.model.price import percent_of, round_down
+from exchange.model.settings.root import Settings
 from exchange.venue.desk import OrderDesk
 
 TARGET: Final = "@day"
@@ -22,7 +23,8 @@ _LAST_LEVEL: Final = 3
 
 
 class Day:
-    def __init__(self, desk: OrderDesk) -> None:
+    def __init__(self, desk: OrderDesk, settings: Settings) -> None:
+        self._makers = {session.firm for session in settings.sessions if session.market_maker}
         self._desk = desk
         self._floor = desk.floor
         self.breaker_level = 0  # the highest tripped today
@@ -49,8 +51,8 @@ class Day:
 
     def _register_makers(self) -> None:
         desk, floor = self._desk, self._floor
-        everyone = (*desk.orders.participants.values(), *desk.orders.simulated.values())
-        makers = sorted({p.mpid for p in everyone if p.market_maker and p is not desk.tester})
+        simulated = {p.mpid for p in desk.orders.simulated.values() if p.market_maker}
+        makers = sorted(self._makers | simulated)
         for symbol in desk.markets:
             floor.events.extend(MarketMakerPosition(floor.now, symbol, m, True) for m in makers)
 

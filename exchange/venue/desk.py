@@ -15,7 +15,7 @@ from exchange.market.market import Market
 from exchange.model.cause import BY_USER, Cause, Reason
 from exchange.model.commands import Cancel, Command, Enter, Replace, Timer
 from exchange.model.errors import ConflictError, NotFoundError, UserError
-from exchange.model.events import ChangeRejected, Pending
+from exchange.model.events import ChangeRejected, Pending, Phase
 from exchange.model.faults import FaultKind, Faults
 from exchange.model.log import Log
 from exchange.model.order import Order, Participant, Side, Status, Terms
@@ -179,6 +179,11 @@ class OrderDesk:
         if symbol in self.failed:
             raise ConflictError(f"{symbol}: {FAILED.text}")
         self._run(market, command)
+
+    def require_day(self) -> None:
+        """Once the feed's last message has gone out, nothing public can follow it."""
+        if self.floor.phase is Phase.CLOSED:
+            raise ConflictError("the day is over: move the clock on to the next trading day")
 
     def fire(self, symbol: str, kind: str, key: int) -> None:
         if not (self.failed and symbol in self.failed):

@@ -111,6 +111,7 @@ def _last_match(order: Order) -> int:
 
 def break_trade(desk: OrderDesk, match: int) -> dict[str, Any]:
     """A cross is broken whole, so that shares bought still equal shares sold."""
+    desk.require_day()
     fills = desk.readers.fills.of_trade(match)
     first = fills[0]
     orders = {fill.order_id: desk.order(fill.order_id) for fill in fills}

@@ -97,6 +97,10 @@ class OrderName(Table):
     session: str = Field(default="", max_length=64)
 
 
+class TestRequest(Table):
+    id: str = Field(pattern=r"^[ -~]{1,64}$")
+
+
 class KillRequest(Table):
     cancel_open: bool = True
 

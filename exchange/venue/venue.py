@@ -56,7 +56,7 @@ class Venue:
         self.feed = Feed()
         self.desk = OrderDesk(settings, securities, self.floor, self.feed, self.faults)
         self.markets = self.desk.markets
-        self.day = Day(self.desk)
+        self.day = Day(self.desk, settings)
         self.acceptor = Acceptor(settings, self.desk.gateway, self.faults, logs[FIX_LOG])
         self.wall = 0
         self.origin = 0  # the configured start, which a reset goes back to

@@ -30,8 +30,8 @@ def test_variables_configure_it_and_standard_output_has_one_line():
             ready = json.loads(process.stdout.readline())
             with connect(ready["fix"], "ANYONE") as client:
                 client.order("buy", 100)
-                assert [m[39] for m in client.take(2)][0] == "0"
-                assert int(client.seen[-1][14]) > 0
+                accepted, filled = client.take(2)
+                assert (accepted[39], int(filled[32]) > 0) == ("0", True)
         finally:
             process.terminate()
         assert (process.stdout.read(), process.wait()) == (b"", 0)

@@ -146,7 +146,8 @@ class Auditor:
             agrees = sides == (each.shares,) * 2 if self.closed else max(sides) <= each.shares
             assert agrees, f"match {match} is {each} in the feed, and {sides} in FIX"
         told = {printed(report[19]) for report in breaks if report[19] not in away}
-        assert told == broken if self.closed else told <= broken, f"breaks: {told ^ broken}"
+        agrees = told == broken if self.closed else told <= broken
+        assert agrees, f"broken in the feed: {broken}; in FIX: {breaks}"
 
 
 def _body(message):

@@ -108,3 +108,12 @@ def test_a_fault_that_cannot_be_carried_out_changes_nothing(rig, client, fault, 
     with pytest.raises(UserError, match=cause):
         rig.control("fault", **fault)
     assert (client.receive(), rig.book()) == ([], ([("10.00", 300)], []))
+
+
+def test_no_trade_is_broken_after_the_feed_has_ended(rig, client):
+    rig.enter("sell", 300, "10.00", cross="close")
+    rig.control("fault", kind="break_trade")
+    rig.set_clock("20:00:01")
+    with pytest.raises(UserError, match="the day is over"):
+        rig.control("fault", kind="break_trade", order="A")
+    assert [m.pick(20, 39) for m in client.receive()] == [("0", "2")]
