@@ -30,24 +30,24 @@ SESSION_REJECT: Final = "session_reject"
 
 class Timings:
     def __init__(self) -> None:
-        self._recent: deque[tuple[int, int, int]] = deque(maxlen=MAX_TIMINGS)
+        self.recent: deque[tuple[int, int, int]] = deque(maxlen=MAX_TIMINGS)
 
     def add(self, start: int, end: int) -> None:
-        number = self._recent[-1][0] + 1 if self._recent else 1
-        self._recent.append((number, end, max(0, end - start)))
+        number = self.recent[-1][0] + 1 if self.recent else 1
+        self.recent.append((number, end, max(0, end - start)))
 
     def view(self) -> list[dict[str, Any]]:
         return [
             {"n": number, "time": format_instant(end), "ms": round(taken / MILLISECOND, 3)}
-            for number, end, taken in self._recent
+            for number, end, taken in self.recent
         ]
 
     def save(self) -> list[list[int]]:
-        return [[number, end, taken] for number, end, taken in self._recent]
+        return [[number, end, taken] for number, end, taken in self.recent]
 
     def restore(self, saved: list[list[int]]) -> None:
-        self._recent.clear()
-        self._recent.extend([(row[0], row[1], row[2]) for row in saved])
+        self.recent.clear()
+        self.recent.extend([(row[0], row[1], row[2]) for row in saved])
 
 
 class Conduct:
@@ -57,12 +57,12 @@ class Conduct:
         self.reconnects = Timings()
         self.gap_recoveries = Timings()
         self._comp_id = comp_id
-        self._counts: dict[str, int] = {}
-        self._findings: deque[tuple[int, str, str]] = deque(maxlen=MAX_FINDINGS)
+        self.counts: dict[str, int] = {}
+        self.findings: deque[tuple[int, str, str]] = deque(maxlen=MAX_FINDINGS)
 
     def flag(self, wall: int, kind: str, text: str) -> None:
-        count = self._counts[kind] = self._counts.get(kind, 0) + 1
-        self._findings.append((wall, kind, text))
+        count = self.counts[kind] = self.counts.get(kind, 0) + 1
+        self.findings.append((wall, kind, text))
         if count <= LOGGED_IN_FULL or count % LOGGED_EVERY == 0:
             log.warning("client conduct", session=self._comp_id, kind=kind, why=text, count=count)
 
@@ -70,10 +70,10 @@ class Conduct:
         return {
             "last_refusal": self.last_refusal,
             "rejects": self.rejects,
-            "conduct": dict(self._counts),
+            "conduct": dict(self.counts),
             "findings": [
                 {"time": format_instant(wall), "kind": kind, "text": text}
-                for wall, kind, text in self._findings
+                for wall, kind, text in self.findings
             ],
             "reconnect_ms": self.reconnects.view(),
             "gap_recovery_ms": self.gap_recoveries.view(),
@@ -83,8 +83,8 @@ class Conduct:
         return {
             "rejects": self.rejects,
             "last_refusal": self.last_refusal,
-            "counts": dict(self._counts),
-            "findings": [[wall, kind, text] for wall, kind, text in self._findings],
+            "counts": dict(self.counts),
+            "findings": [[wall, kind, text] for wall, kind, text in self.findings],
             "reconnects": self.reconnects.save(),
             "gap_recoveries": self.gap_recoveries.save(),
         }
@@ -92,9 +92,9 @@ class Conduct:
     def restore(self, saved: dict[str, Any]) -> None:
         self.rejects = saved["rejects"]
         self.last_refusal = saved["last_refusal"]
-        self._counts = dict(saved["counts"])
-        self._findings.clear()
-        self._findings.extend([(row[0], row[1], row[2]) for row in saved["findings"]])
+        self.counts = dict(saved["counts"])
+        self.findings.clear()
+        self.findings.extend([(row[0], row[1], row[2]) for row in saved["findings"]])
         self.reconnects.restore(saved["reconnects"])
         self.gap_recoveries.restore(saved["gap_recoveries"])
 

@@ -8,6 +8,7 @@ from exchange.fix.dictionary import Field
 from exchange.fix.message import Problem, RejectReason
 
 ANYTHING: Final = rb"[^\x01]*"
+SOMETHING: Final = rb"[^\x01]+"
 MAX_LISTED_VALUES: Final = 12  # in a reject's text
 
 _MONTH: Final = rb"[0-9]{4}(?:0[1-9]|1[0-2])"
@@ -38,12 +39,12 @@ TIMESTAMP: Final = re.compile(_FORMATS["UTCTIMESTAMP"][0])
 class Rule:
     """`pattern` matches just those values without a delimiter that have no `problem`."""
 
-    def __init__(self, field: Field, enumerated: bool) -> None:
+    def __init__(self, field: Field) -> None:
         self._field = field
         self._label = f"{field.name} ({field.tag})"
-        self._values = field.values if enumerated else {}
+        self._values = field.values
         self._several = field.kind.startswith("MULTIPLE")
-        self.pattern, self._wanted = _FORMATS.get(field.kind, (rb"[^\x01]+", ""))
+        self.pattern, self._wanted = _FORMATS.get(field.kind, (SOMETHING, ""))
         self._format = re.compile(self.pattern) if self._wanted else None
         if self._values:
             one = b"(?:%b)" % b"|".join([re.escape(value) for value in self._values])

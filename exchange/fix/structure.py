@@ -23,6 +23,7 @@ class Structure:
     ) -> None:
         self.sections = [UNCHECKED] * len(tags)  # by position
         self.entries: dict[int, int] = {}  # how many follow each count field, by its position
+        self.needed: set[int] = set()  # the positions of required fields
         self._dictionary = dictionary
         self._type = msg_type
         self._tags = list(tags)
@@ -103,6 +104,7 @@ class Structure:
         self._misplaced.append(Problem(reason, tag, self._dictionary.label(tag) + detail))
 
     def _require(self, block: Block, present: dict[int, int]) -> None:
+        self.needed.update([present[tag] for tag in block.required if tag in present])
         for tag in sorted(block.required - present.keys()):
             label = self._dictionary.label(tag)
             self._missing.append(Problem(RejectReason.REQUIRED_TAG_MISSING, tag, label))

@@ -9,7 +9,7 @@ from typing import Final
 
 from exchange.fix.codec import check_envelope, checksum, number, quoted, split
 from exchange.fix.dictionary import Dictionary
-from exchange.fix.formats import ANYTHING, Rule
+from exchange.fix.formats import ANYTHING, SOMETHING, Rule
 from exchange.fix.message import ADMIN_TYPES, Message, Problem, RejectReason
 from exchange.fix.structure import BODY, UNCHECKED, Structure
 from exchange.model.settings.limits import Limits
@@ -21,6 +21,7 @@ COMPILE_AFTER: Final = 32  # valid messages; compiling costs about as much as pa
 
 _ENVELOPE: Final = {8: rb"[^\x01]+", 9: rb"[0-9]{1,9}", 34: rb"[0-9]{1,18}", 10: rb"[0-9]{3}"}
 _ENVELOPE_BYTES: Final = len(b"8=|9=|10=000|")
+_ORDER_TYPES: Final = (b"D", b"F", b"G", b"PQ")
 _NOTHING: Final = re.compile(rb"(?!)")
 
 
@@ -31,6 +32,7 @@ class Form:
         self.shape = structure.shape
         self.problem = structure.problem
         self.entries = structure.entries
+        self.needed = structure.needed
         self.rules = rules
         positions = self.shape.positions
         self.seq = positions.get(34, -1)
@@ -55,7 +57,7 @@ class Parser:
         self._limits = limits
         self._forms: dict[tuple[bytes, tuple[int, ...]], Form] = {}
         self._compiled: dict[int, list[Form]] = {}  # by the number of fields
-        self._rules: dict[tuple[int, bool], Rule] = {}
+        self._rules: dict[int, Rule] = {}
 
     def parse(self, raw: bytes) -> Message:
         """Raises GarbledError."""
@@ -97,10 +99,10 @@ class Parser:
         form = self._forms.get((msg_type, tags))
         if form is None:
             structure = Structure(self._dictionary, msg_type, tags, self._lenient)
-            # Nasdaq answers a wrong code in an order with a reject letter, not a session Reject.
-            any_code = self._lenient and msg_type not in ADMIN_TYPES
+            # Nasdaq answers a wrong value in an order with a reject letter, not a session Reject.
+            free = (UNCHECKED, BODY) if self._lenient and msg_type in _ORDER_TYPES else (UNCHECKED,)
             rules = [
-                self._rule(tag, section, any_code)
+                None if section in free or tag in (8, 9, 10, 35) else self._rule(tag)
                 for tag, section in zip(tags, structure.sections, strict=True)
             ]
             form = Form(structure, rules)
@@ -111,19 +113,20 @@ class Parser:
                 self._forms[msg_type, tags] = form
         return form
 
-    def _rule(self, tag: int, section: int, any_code: bool) -> Rule | None:
-        if section == UNCHECKED or tag in (8, 9, 10, 35):
-            return None
-        key = (tag, not (any_code and section == BODY))
-        if key not in self._rules:
-            self._rules[key] = Rule(self._dictionary.fields[tag], key[1])
-        return self._rules[key]
+    def _rule(self, tag: int) -> Rule:
+        if tag not in self._rules:
+            self._rules[tag] = Rule(self._dictionary.fields[tag])
+        return self._rules[tag]
 
     def _check_values(self, form: Form, values: tuple[bytes, ...]) -> Problem | None:
         for at, rule in enumerate(form.rules):
-            problem = rule.problem(values[at]) if rule is not None else None
+            tag, problem = form.shape.tags[at], None
+            if rule is not None:
+                problem = rule.problem(values[at])
+            elif not values[at] and at in form.needed:
+                problem = Problem(RejectReason.NO_VALUE, tag, self._dictionary.label(tag))
             if problem is None and at in form.entries:
-                problem = self._check_count(form.shape.tags[at], values[at], form.entries[at])
+                problem = self._check_count(tag, values[at], form.entries[at])
             if problem is not None:
                 return problem
         return None
@@ -148,8 +151,12 @@ class Parser:
                     value = b"%d" % form.entries[at]
                 elif tag == 35:
                     value = re.escape(form.shape.type)
+                elif tag in _ENVELOPE:
+                    value = _ENVELOPE[tag]
+                elif rule is not None:
+                    value = rule.pattern
                 else:
-                    value = _ENVELOPE.get(tag) or (ANYTHING if rule is None else rule.pattern)
+                    value = SOMETHING if at in form.needed else ANYTHING
                 parts.append(b"%d=(%b)\x01" % (tag, value))
             form.pattern = re.compile(b"".join(parts))
         forms = self._compiled.setdefault(len(tags), [])

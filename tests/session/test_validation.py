@@ -110,8 +110,11 @@ def test_inet_ignores_tags_that_it_does_not_know(make_rig):
     client = make_rig(configured('dialect = "inet"')).client()
     say(client, "D", f"7777=x|50=DESK|{ORDER}|7777=|112=no|41=no")
     say(client, "D", ORDER.replace("11=A", "11=B").replace("54=1", "54=Z"))
-    say(client, "D", ORDER.replace("38=100", "38=x"))
-    assert heard(client, 150, 41, 373) == ["8 2 150=0", "8 3 150=8", "3 4 373=6"]
+    say(client, "D", ORDER.replace("11=A", "11=C").replace("38=100", "38=x"))
+    say(client, "D", ORDER.replace("11=A", "11=D") + "|64=x|1=")
+    say(client, "D", ORDER.replace("55=ZVZZT", "55="))
+    answers = ["8 2 150=0", "8 3 150=8", "8 4 150=8", "8 5 150=0", "3 6 373=4"]
+    assert heard(client, 150, 41, 373) == answers
 
 
 def parser():
