@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from exchange.cli import ctl, itch, journal, report
+from exchange.cli import ctl, itch, journal, report, soak
 from exchange.cli.certify import CertifyCommand, certify
 from exchange.cli.check import check
 from exchange.cli.client_config import client_config
@@ -62,6 +62,7 @@ app.add_typer(ctl.app, name="ctl")
 app.add_typer(journal.app, name="journal")
 app.add_typer(itch.app, name="itch")
 app.add_typer(report.app, name="report")
+app.add_typer(soak.app, name="soak")
 
 
 def main() -> None:

@@ -1,0 +1,314 @@
+"""`exchange soak`: keep clients busy for hours and give a verdict. `compare` checks their fills."""
+
+import json
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Final
+
+import typer
+
+from exchange.cli import options
+from exchange.cli.assignments import read_assignments
+from exchange.cli.options import option
+from exchange.cli.quantities import finite, read_duration
+from exchange.model.errors import UserError
+
+if TYPE_CHECKING:
+    from exchange.soak.plan import Plan
+
+MAX_SPEED: Final = 10_000
+MAX_SESSIONS: Final = 999
+MAX_RATE: Final = 100_000
+SESSIONS: Final = 4
+RATE: Final = 500
+_SETTINGS: Final = {
+    "seed": ("venue", "seed"),
+    "securities": ("venue", "securities"),
+    "date": ("clock", "date"),
+    "flow": ("flow", "preset"),
+}
+
+Json = dict[str, Any]
+
+app = typer.Typer(subcommand_metavar="[compare ...]")
+
+
+class Preset(StrEnum):
+    NONE = "none"
+    CALM = "calm"
+    NORMAL = "normal"
+    ROUGH = "rough"
+    HOSTILE = "hostile"
+
+
+def _limit(text: str) -> Any:
+    return typer.Option(min=0, callback=finite, help=text)
+
+
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="NAME=HEADING", help="A heading in the OMS's file."),
+]
+OmsSessions = Annotated[
+    list[str] | None,
+    typer.Option("--oms-session", metavar="COMPID", help="The OMS's file covers only these."),
+]
+
+
+@app.callback(invoke_without_command=True)
+def soak(
+    context: typer.Context,
+    duration: Annotated[
+        str | None, option("duration", "Such as 10s or 8h. Default: until Ctrl-C.")
+    ] = None,
+    preset: Annotated[
+        Preset, option("preset", "How often and how hard faults strike.")
+    ] = Preset.NORMAL,
+    seed: options.Seed = None,
+    speed: Annotated[
+        float,
+        option("speed", "Market seconds in each second.", min=0.01, max=MAX_SPEED, callback=finite),
+    ] = 60,
+    date: Annotated[str | None, option("date", "The first day, as 2026-03-02.")] = None,
+    start: Annotated[str, option("start", "When each day's trading begins.")] = "09:25:00",
+    end: Annotated[str, option("end", "When it ends, and the night is skipped.")] = "16:05:00",
+    settle: Annotated[str, option("settle", "How long a day's end waits for clients.")] = "10s",
+    flow: Annotated[
+        str | None, option("flow", "Background traders: off, quiet, normal, volatile or stress.")
+    ] = None,
+    json_file: Annotated[Path | None, typer.Option("--json", help="Write the result here.")] = None,
+    html_file: Annotated[Path | None, typer.Option("--html", help="Write the report here.")] = None,
+    export: Annotated[
+        Path | None, typer.Option(help="A folder for orders, fills and positions as CSV.")
+    ] = None,
+    oms_fills: Annotated[
+        list[Path] | None, typer.Option(help="The OMS's own fills, to compare at the end.")
+    ] = None,
+    oms_sessions: OmsSessions = None,
+    columns: Columns = None,
+    self_drive: Annotated[
+        bool, typer.Option("--self-drive", help="Supply the clients too, and audit the result.")
+    ] = False,
+    sessions: Annotated[
+        int | None, typer.Option(min=1, max=MAX_SESSIONS, help=f"Self-driven. Default: {SESSIONS}.")
+    ] = None,
+    rate: Annotated[
+        float | None,
+        typer.Option(
+            min=0.01,
+            max=MAX_RATE,
+            callback=finite,
+            help=f"Their requests a second. Default: {RATE}.",
+        ),
+    ] = None,
+    min_rate: Annotated[float | None, _limit("Requests a second, over the whole run.")] = None,
+    max_findings: Annotated[int, _limit("Conduct findings.")] = 0,
+    max_reject_percent: Annotated[float | None, _limit("Of all requests.")] = None,
+    max_p99_ms: Annotated[float | None, _limit("Latency in the venue.")] = None,
+    max_reconnect_ms: Annotated[float | None, _limit("The slowest reconnect.")] = None,
+    max_gap_recovery_ms: Annotated[float | None, _limit("The slowest gap recovery.")] = None,
+    max_lag_ms: Annotated[float | None, _limit("The venue's worst lag.")] = None,
+    max_memory_mb: Annotated[float | None, _limit("The venue's peak memory.")] = None,
+    max_memory_growth_percent: Annotated[
+        float | None, _limit("From the second whole day to the last.")
+    ] = None,
+    config: options.Config = None,
+    securities: options.Securities = None,
+    assignments: Annotated[
+        list[str] | None, option("set", "Any setting, as for serve.", metavar="KEY=VALUE")
+    ] = None,
+    data_dir: Annotated[
+        Path | None, option("data-dir", "An empty folder to keep the days in.")
+    ] = None,
+    host: options.Host = options.HOST,
+    fix_port: options.FixPort = options.FIX_PORT,
+    itch_port: options.ItchPort = options.ITCH_PORT,
+    http_port: options.HttpPort = options.HTTP_PORT,
+    token: options.Token = "",
+) -> None:
+    """Keep clients busy through trading days, faults and halts, and give a verdict.
+
+    The ports are those of serve, or free ones with --self-drive. The exit code is 0 if every
+    check passed, 1 if one failed, and 2 if the soak could not start.
+    """
+    if context.invoked_subcommand is None:
+        _soak(locals())
+
+
+def _soak(flags: Json) -> None:
+    from exchange.server.logs import configure_logs
+    from exchange.server.serve import run
+    from exchange.soak.checks import judge
+    from exchange.soak.oms_file import read_columns
+    from exchange.soak.terminal import summary
+
+    named = read_columns(flags["columns"] or [])
+    plan = _plan(flags)
+    _prepare_files(flags)
+    configure_logs("error")  # the faults would fill the screen with warnings
+    result = run(_run(plan))
+    result["oms_fills"] = None
+    if flags["oms_fills"]:
+        try:
+            result["oms_fills"] = _compare(
+                flags["export"], flags["oms_fills"], flags["oms_sessions"], named
+            )
+        except UserError as error:
+            result["oms_fills"] = {"problem": f"{error}. Then run `exchange soak compare`"}
+    limits = {key.replace("_", "-"): value for key, value in flags.items()}
+    result = judge(result, limits)
+    try:
+        _write_reports(result, flags["json_file"], flags["html_file"])
+    finally:
+        typer.echo("\n".join(summary(result)))
+    if result["verdict"] != "passed":
+        raise typer.Exit(1)
+
+
+def _plan(flags: Json) -> "Plan":
+    from exchange.model.settings.layers import merge
+    from exchange.server.serve import Listen
+    from exchange.soak.plan import Plan, SelfDrive
+    from exchange.venue.files.config import load_settings
+    from exchange.venue.files.securities import load_securities
+
+    start, end = (_time_of_day(name, flags[name]) for name in ("start", "end"))
+    if start >= end:
+        raise UserError(
+            f"--end must be after --start, {flags['start']}: each day runs between them"
+        )
+    given: Json = {"clock": {"start": flags["start"], "speed": 0}}
+    for flag, (table, key) in _SETTINGS.items():
+        if flags[flag] is not None:
+            given.setdefault(table, {})[key] = flags[flag]
+    overrides = merge(read_assignments(flags["assignments"] or ()), given)
+    settings = load_settings(flags["config"], overrides)
+    if settings.flow is None and settings.replay is None:
+        settings = load_settings(flags["config"], merge(overrides, {"flow": {"preset": "normal"}}))
+    drive = None
+    if flags["self_drive"]:
+        drive = SelfDrive(flags["sessions"] or SESSIONS, flags["rate"] or RATE)
+        settings = drive.admit(settings)
+    elif flags["sessions"] or flags["rate"]:
+        raise UserError("--sessions and --rate are for the soak's own clients: add --self-drive")
+    ports = [
+        0
+        if drive and flags["context"].get_parameter_source(name).name == "DEFAULT"
+        else flags[name]
+        for name in ("fix_port", "itch_port", "http_port")
+    ]
+    return Plan(
+        settings=settings,
+        securities=load_securities(settings.venue.securities),
+        listen=Listen(flags["host"], *ports),
+        token=flags["token"],
+        data_dir=flags["data_dir"],
+        preset=flags["preset"].value,
+        speed=flags["speed"],
+        start=start,
+        end=end,
+        duration_s=None
+        if flags["duration"] is None
+        else read_duration("--duration", flags["duration"]),
+        settle_s=read_duration("--settle", flags["settle"]),
+        export=flags["export"],
+        self_drive=drive,
+    )
+
+
+def _time_of_day(flag: str, text: str) -> int:
+    from exchange.model.settings.fields import read_time_of_day
+
+    try:
+        return read_time_of_day(text)
+    except ValueError as error:
+        raise UserError(f"--{flag}: {error}") from None
+
+
+def _prepare_files(flags: Json) -> None:
+    """A wrong path must show now, not after eight hours."""
+    from exchange.soak.exports import COLUMNS
+
+    export, data_dir = flags["export"], flags["data_dir"]
+    if flags["oms_fills"] and not export:
+        raise UserError("--oms-fills needs --export FOLDER, so that it can be compared again later")
+    if data_dir and any(data_dir.glob("days/*")):
+        raise UserError(f"{data_dir} holds an earlier run: give an empty --data-dir")
+    written = [path for path in (flags["json_file"], flags["html_file"]) if path]
+    written += [export / name for name in COLUMNS] if export else []
+    places = [path.resolve() for path in (*written, *(flags["oms_fills"] or ()))]
+    for path in written:
+        if places.count(path.resolve()) > 1:
+            raise UserError(f"{path} would be overwritten: give each file a name of its own")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise UserError(f"cannot make the folder {path.parent}: {error.strerror}") from None
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise UserError(f"cannot write {path}: give a file in a folder that you may write to")
+
+
+async def _run(plan: "Plan") -> Json:
+    from exchange.server.serve import on_stop_signal
+    from exchange.soak.conductor import Soak
+    from exchange.soak.terminal import Progress
+
+    progress = Progress(plan.duration_s)
+    running = Soak(plan, lambda ready: print(json.dumps(ready), flush=True), progress)
+
+    def stop() -> None:
+        progress.say("stopping once the clients have caught up; Ctrl-C again does not wait")
+        running.stop()
+
+    on_stop_signal(stop)
+    try:
+        return await running.run()
+    finally:
+        if sys.stderr.isatty():
+            progress.say("")
+
+
+def _write_reports(result: Json, json_file: Path | None, html_file: Path | None) -> None:
+    from exchange.soak.page import render
+
+    for path, make in ((json_file, lambda r: json.dumps(r, indent=1) + "\n"), (html_file, render)):
+        if path is not None:
+            try:
+                path.write_text(make(result), encoding="utf-8", errors="backslashreplace")
+            except OSError as error:
+                raise UserError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _compare(
+    export: Path, files: list[Path], sessions: list[str] | None, named: dict[str, str]
+) -> Json:
+    from exchange.soak import comparison
+    from exchange.soak.exports import FILLS
+    from exchange.soak.oms_file import read_booked
+
+    path = export / FILLS if export.is_dir() else export
+    executed = comparison.read_executed(path, sessions or ())
+    for name in {*(sessions or ())} - {fill.session for fill in executed.values()}:
+        raise UserError(f"--oms-session: {path} has no fill of {name!r}: check the CompID")
+    booked = (row for file in files for row in read_booked(file, named))
+    return comparison.compare(executed, booked, comparison.no_comparison())
+
+
+@app.command()
+def compare(
+    export: Annotated[Path, typer.Argument(help="The soak's --export folder, or its fills.csv.")],
+    files: Annotated[list[Path], typer.Argument(help="The OMS's own export of its fills.")],
+    oms_sessions: OmsSessions = None,
+    columns: Columns = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """List the fills that the OMS is missing, has twice, or has differently. Any is exit code 1."""
+    from exchange.soak.comparison import MAX_LISTED, describe, discrepancies
+    from exchange.soak.oms_file import read_columns
+
+    found = _compare(export, files, oms_sessions, read_columns(columns or []))
+    typer.echo(json.dumps(found, indent=2) if as_json else "\n".join(describe(found, MAX_LISTED)))
+    if discrepancies(found):
+        raise typer.Exit(1)
