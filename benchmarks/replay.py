@@ -23,29 +23,27 @@ DEMO_DAY_LIMIT_S = 30
 def recording(count: int) -> Iterator[bytes]:
     """Adds, replaces, executions and deletes that keep LIVE_ORDERS orders on the books."""
     dice = random.Random(1)
-    live: list[tuple[int, int, bytes]] = []
-
-    def price(side: bytes) -> int:
-        return 500_000 + (-100 if side == b"B" else 100) * dice.randint(1, 100)
-
+    live: list[tuple[int, int, bytes, int]] = []  # reference, locate, side, ticks from the middle
     for locate, stock in enumerate(SYMBOLS, 1):
         yield struct.pack(">cHQ8s", b"R", locate, 0, stock) + b"QN\0\0\0\x64NCZ PNN1N\0\0\0\0N"
     for ref in range(1, count + 1):
-        now = FIRST + (LAST - FIRST) * ref // count
+        now, old, ticks = FIRST + (LAST - FIRST) * ref // count, 0, dice.randint(1, 20)
         if len(live) < LIVE_ORDERS:
             locate, side = dice.randint(1, len(SYMBOLS)), dice.choice((b"B", b"S"))
-            live.append((ref, locate, side))
-            stock = SYMBOLS[locate - 1]
-            yield struct.pack(">cHQQcI8sI", b"A", locate, now, ref, side, 100, stock, price(side))
-            continue
-        old, locate, side = live.pop(dice.randrange(len(live)))
-        if (roll := dice.random()) < 0.2:
-            live.append((ref, locate, side))
-            yield struct.pack(">cHQQQII", b"U", locate, now, old, ref, 100, price(side))
-        elif roll < 0.25:
-            yield struct.pack(">cHQQIQ", b"E", locate, now, old, 100, ref)
         else:
-            yield struct.pack(">cHQQ", b"D", locate, now, old)
+            old, locate, side, depth = live.pop(dice.randrange(len(live)))
+            if depth == 1:
+                yield struct.pack(">cHQQIQ", b"E", locate, now, old, 100, ref)
+                continue
+            if dice.random() < 0.8:
+                yield struct.pack(">cHQQ", b"D", locate, now, old)
+                continue
+        live.append((ref, locate, side, ticks))
+        stock, price = SYMBOLS[locate - 1], 500_000 + (-100 if side == b"B" else 100) * ticks
+        if old:
+            yield struct.pack(">cHQQQII", b"U", locate, now, old, ref, 100, price)
+        else:
+            yield struct.pack(">cHQQcI8sI", b"A", locate, now, ref, side, 100, stock, price)
 
 
 def peak_megabytes(venue: RunningVenue) -> float:
@@ -75,11 +73,10 @@ def replay(count: int) -> float:
     return peak
 
 
-def demo_day() -> float:
+def demo_day() -> None:
     with start_venue(args=["--flow", "normal", "--start", "03:59:00"]) as venue:
         seconds = jump(venue, "20:00:01")
     print(f"demo day, 04:00 to 20:00: {seconds:.1f} s (the limit is {DEMO_DAY_LIMIT_S} s)")
-    return seconds
 
 
 def main() -> None:

@@ -35,6 +35,7 @@ from exchange.model.price import (
     round_up,
     tick_size,
 )
+from exchange.model.security import NASDAQ
 
 LADDER_LEVELS: Final = 5
 MAX_RESTING: Final = 6  # the investor's; the oldest is cancelled to make room
@@ -143,12 +144,14 @@ class Crowd:
             return
         preset, roll = self._preset, self._dice.below(200)
         buy, roll = roll >= 100, roll % 100
-        if self._desk.markets[self.symbol].state is not TradingState.TRADING:
-            if len(_live(self._resting)) < MAX_RESTING:  # interest for the Halt Cross
+        market = self._desk.markets[self.symbol]
+        if market.state is not TradingState.TRADING:
+            crosses = market.security.listing == NASDAQ
+            if crosses and len(_live(self._resting)) < MAX_RESTING:  # interest for the Halt Cross
                 self._rest(buy, self._level(not buy, 0), _SHOWN)
             return
-        if roll < preset.moves:
-            return self._move_to(self._next_offer())
+        if roll < preset.moves or self._within_bands(self._offer) != self._offer:
+            return self._move_to(self._within_bands(self._next_offer()))
         if roll < preset.moves + preset.takes:
             self._take(buy)
         elif roll % 2:
@@ -183,6 +186,13 @@ class Crowd:
         if self._pinned:
             offer = min(max(offer, self._anchor - PINNED_STEPS * self._step), self._anchor)
         return max(offer, 2 * self._step)
+
+    def _within_bands(self, offer: int) -> int:
+        """Only a shock quotes at a band: a market that stayed there would pause over and over."""
+        market = self._desk.markets[self.symbol]
+        if market.upper_band:
+            return min(max(offer, market.lower_band + self._step), market.upper_band)
+        return offer
 
     def _move_to(self, offer: int) -> None:
         """The side that retreats goes first, so that the move itself locks no market."""

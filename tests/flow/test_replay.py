@@ -1,6 +1,7 @@
 """Replay. Recordings are written by hand, in $0.0001, or by the venue itself."""
 
 import gzip
+import random
 
 import pytest
 
@@ -216,3 +217,28 @@ def test_serve_plays_the_chosen_symbols_of_a_file_and_a_client_trades_with_them(
         day = download(venue)
     assert Books(day).volume == {"GILD": 300}
     assert [m[11:19] for m in split_blocks(day) if m[:1] == b"R"] == [b"GILD    "]
+
+
+def test_a_damaged_recording_never_breaks_the_book_or_the_feed(play):
+    script = offer().add(2, "B", 500, "ZVZZT", 99_900, "ABCD")
+    for ref in range(3, 900, 2):
+        script.add(ref, "BS"[ref % 4 // 2], 300, "ZVZZT", 100_000).cancel(ref, 10).execute(ref, 20)
+        script.execute(ref, 30, 100_100).replace(ref, ref + 1, 200, 100_000)
+        script.hidden(5, "ZVZZT", 100_000).cross(5, "ZVZZT", 100_000, "OCH"[ref % 3])
+        script.state("ZVZZT", "HTPTQT"[ref // 2 % 6], "LUDP").delete(ref - 1)
+    dice = random.Random(7)
+    for number, message in enumerate(script.messages[2:], 2):
+        if dice.random() < 0.4:
+            at = dice.choice([0, *range(11, len(message))])
+            byte = bytes([dice.choice([0, 255, dice.randrange(256)])])
+            script.messages[number] = message[:at] + byte + message[at + 1 :]
+    rig = play(script)
+    rig.enter("buy", 5_000, "9.99")
+    rig.set_clock("15:00:00")
+    books, market = Books(join_blocks(rig.itch())), rig.venue.markets["ZVZZT"]
+    assert progress(rig, "finished", "messages") == (True, len(script.messages))
+    assert books.volume["ZVZZT"] == market.volume
+    assert all(books.levels("ZVZZT", buy) == market.displayed(buy, 0) for buy in (True, False))
+    rig.restart()
+    rig.set_clock("20:00:01")
+    assert Books(join_blocks(rig.itch())).orders == {}

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections import Counter
+from itertools import pairwise
 
 import itch_book
 import pytest
 
-from exchange.model.calendar import time_of_day
+from exchange.model.calendar import MINUTE, time_of_day
 from exchange.model.errors import UserError
 from exchange.testing import start_venue
 from tests.support.client import connect
@@ -147,3 +148,21 @@ def test_the_book_comes_back_after_a_sweep_a_halt_and_a_night(make_rig):
 def test_a_symbol_that_is_not_listed_is_refused(make_rig):
     with pytest.raises(UserError, match="flow names 'NOPE'"):
         make_rig(config("symbols = ['NOPE']"), SECURITIES)
+
+
+def test_a_pause_without_a_cross_does_not_lead_straight_to_the_next(make_rig):
+    listed_elsewhere = "symbol,prev_close,listing\nIBM,220,NYSE\n"
+    rig = make_rig(config("preset = 'volatile', rate = 0.2"), listed_elsewhere)
+    rig.set_clock("16:00:00")
+    pauses = [int.from_bytes(m[5:11]) for m in rig.itch() if m[:1] + m[19:] == b"HH LUDP"]
+    assert len(pauses) > 2
+    assert min(later - earlier for earlier, later in pairwise(pauses)) >= 10 * MINUTE
+
+
+@pytest.mark.parametrize("close", ["0.0001", "0.0004", "0.9998", "1.00", "199999.00", ""])
+def test_any_price_gets_a_market(make_rig, close):
+    rig = make_rig(config("preset = 'volatile', rate = 0.1"), f"symbol,prev_close\nZVZZT,{close}\n")
+    rig.set_clock("12:30:00")
+    market = rig.venue.markets["ZVZZT"]
+    assert Books(join_blocks(rig.itch())).volume["ZVZZT"] == market.volume > 10_000
+    assert len(rig.venue.desk.orders.live) <= 21
