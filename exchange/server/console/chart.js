@@ -2,7 +2,7 @@
 
 import { el, panel } from "./dom.js";
 
-const MARGIN = { top: 14, right: 70, bottom: 24, left: 10 };
+const MARGIN = { top: 14, right: 76, bottom: 24, left: 10 };
 const VOLUME_SHARE = 0.16; // of the height
 const LABEL_SPACING = 110;
 const LABEL_HEIGHT = 16;
