@@ -13,7 +13,6 @@ from exchange.certify.order_steps import identity
 from exchange.certify.results import Failed, Skipped
 from exchange.certify.stage import Stage
 from exchange.certify.steps import Check
-from exchange.certify.transcript import printable
 
 CATCH_UP_S: Final = 2  # for a client whose books lag its FIX engine
 ASK_AGAIN_S: Final = 0.1
@@ -56,7 +55,7 @@ def _agrees(key: str, answer: object, truth: object) -> bool:
 
 
 def _listed(values: dict[str, Any]) -> str:
-    return ", ".join(f"{_NAMES[key]} {printable(str(value), 40)}" for key, value in values.items())
+    return ", ".join(f"{_NAMES[key]} {str(value)[:40]}" for key, value in values.items())
 
 
 def check_words(keys: Check, _: str) -> str:

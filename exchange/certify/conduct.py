@@ -30,7 +30,7 @@ class Conduct:
         self.found, self._flagged = [], 0
 
     def fail(self, kind: str, text: str) -> NoReturn:
-        self.found.append({"kind": kind, "text": text})
+        self.found.append({"kind": kind, "text": printable(text)})
         raise Failed(f"{_NAMES.get(kind, kind.replace('_', ' '))}: {text}")
 
     def fresh_findings(self, session: Session) -> list[dict[str, str]]:

@@ -37,11 +37,16 @@ def make_driver(hook: str, per_action: bool) -> Driver:
 
 
 def _object(data: bytes) -> Json | None:
+    """Flat, and with each fraction as it was written, so that no float touches a price."""
     try:
-        found = json.loads(data, parse_constant=str)
+        found = json.loads(data, parse_float=str, parse_constant=str)
+        if not isinstance(found, dict):
+            return None
+        return {
+            k: json.dumps(v) if v and isinstance(v, dict | list) else v for k, v in found.items()
+        }
     except (ValueError, RecursionError):
         return None
-    return found if isinstance(found, dict) else None
 
 
 def _line(action: Json) -> bytes:

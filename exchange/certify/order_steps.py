@@ -134,6 +134,8 @@ def _standing(stage: Stage, name: str) -> Ticket:
 
 async def _refer(stage: Stage, request: _Request, ticket: Ticket) -> Seen:
     name, placed = ticket.name, stage.orders[ticket.name]
+    if stage.linked:
+        await stage.probe()  # it cannot name the order rightly before it has read its reports
     fields = ticket.fields(stage.symbol, stage.venue.floor.day.midnight)
     more = identity(stage, name)
     if request is _REPLACE:

@@ -114,8 +114,9 @@ async def _play_step(
     except UserError as error:
         where = f"{scenario.path.name}, line {step.line}"
         result.outcome = Outcome.SKIPPED
-        result.came = printable(f"{where}: the venue cannot do this: {error}")
+        result.came = f"{where}: the venue cannot do this: {error}"
     finally:
+        result.came = printable(result.came)
         result.seconds = time.monotonic() - began
     stage.progress.step(result)
     return result.outcome

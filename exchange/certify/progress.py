@@ -9,6 +9,7 @@ from rich.status import Status
 from rich.text import Text
 
 from exchange.certify.results import Outcome, RunResult, ScenarioResult, StepResult
+from exchange.certify.transcript import printable
 
 _STYLES: Final = {
     Outcome.PASSED: "green",
@@ -21,7 +22,7 @@ _VERDICTS: Final = (
     ("FAILED", "bold red"),
     ("COULD NOT RUN", "bold yellow"),
 )
-MAX_RERUN_NAMES: Final = 12
+MAX_LINE: Final = 4_000
 
 
 class _Console(Console):
@@ -41,12 +42,13 @@ class Progress:
         self._place = ""
 
     def say(self, text: str, style: str = "") -> None:
-        self._console.print(Text(text, style))
+        self._console.print(Text(printable(text, MAX_LINE), style))
 
     def begin(self, scenario: ScenarioResult, number: int, total: int) -> None:
         self._place = f"[{number:>{len(str(total))}}/{total}] {scenario.name}"
         if self._every_step:
-            self.say(f"\n{self._place}: {scenario.title}", "bold")
+            self.say("")
+            self.say(f"{self._place}: {scenario.title}", "bold")
             if scenario.about:
                 self.say(f"  {scenario.about}", "dim")
 
@@ -87,11 +89,12 @@ class Progress:
     def verdict(self, run: RunResult) -> None:
         word, style = _VERDICTS[run.exit_code]
         left_out = f"; {len(run.left_out)} left out by the profile" if run.left_out else ""
-        self.say(f"\n{word}: {run.tally}{left_out} ({run.seconds:.1f} s)", style)
+        self.say("")
+        self.say(f"{word}: {run.tally}{left_out} ({run.seconds:.1f} s)", style)
         if run.problem:
             self.say(f"The run stopped: {run.problem}", "yellow")
         if not run.checks_order_state:
             self.say("The profile lacks order_state, so the client was judged on the wire alone.")
         again = [s.name for s in run.scenarios if s.outcome in (Outcome.FAILED, Outcome.SKIPPED)]
         if again:
-            self.say(f"To rerun alone, name them: {' '.join(again[:MAX_RERUN_NAMES])}")
+            self.say(f"To rerun alone, name them: {' '.join(again)}")

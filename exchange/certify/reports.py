@@ -28,7 +28,7 @@ def _message(seen: Seen) -> dict[str, Any]:
         "type": seen.name,
         "summary": seen.gist,
         "fields": [
-            {"tag": tag, "name": name, "value": value, "meaning": meaning}
+            {"tag": tag, "name": name, "value": printable(value), "meaning": meaning}
             for tag, name, value, meaning in seen.rows
         ],
     }

@@ -6,7 +6,7 @@ from typing import Any, Final
 from exchange.certify.results import Failed, Skipped
 from exchange.certify.stage import Stage
 from exchange.certify.steps import Logon, WaitFor
-from exchange.certify.transcript import Seen, printable
+from exchange.certify.transcript import Seen
 from exchange.fix.conduct import UNMARKED_RESEND
 
 SLACK_S: Final = 2  # for engines whose timers tick once a second
@@ -59,7 +59,7 @@ class _Refusals:
         if not new:
             return ""
         last = max(new, key=lambda each: each["time"])
-        self.latest = printable(f"{last['comp_id'] or last['peer']}: {last['why']}")
+        self.latest = f"{last['comp_id'] or last['peer']}: {last['why']}"
         return self.latest
 
 

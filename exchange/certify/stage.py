@@ -17,7 +17,7 @@ from exchange.certify.keyboard import Keyboard
 from exchange.certify.progress import Progress
 from exchange.certify.results import Failed, Skipped, StepResult, Stopped
 from exchange.certify.ticket import Ticket
-from exchange.certify.transcript import Seen, Transcript, printable
+from exchange.certify.transcript import Seen, Transcript
 from exchange.fix.session import Session
 from exchange.model.errors import UserError
 from exchange.model.order import Order
@@ -151,9 +151,9 @@ class Stage:
         except TimeoutError:
             raise Failed(f"the driver did not answer {name!r} in {self.timeout:g} s") from None
         if answer.get("skip"):
-            raise Skipped(f"the driver skipped {name!r}: {printable(str(answer['skip']))}")
+            raise Skipped(f"the driver skipped {name!r}: {answer['skip']}")
         if answer.get("error"):
-            raise Failed(f"the driver failed at {name!r}: {printable(str(answer['error']))}")
+            raise Failed(f"the driver failed at {name!r}: {answer['error']}")
         return answer
 
     async def announce(self, action: Json) -> None:

@@ -32,7 +32,7 @@ def field_name(tag: int) -> str:
 
 @dataclass(eq=False)
 class Seen:
-    """One message. A step claims those that it was waiting for."""
+    """One message, with its values as they came. A step claims those that it was waiting for."""
 
     number: int
     wall: int
@@ -75,7 +75,9 @@ class Seen:
         shown = [row for row in self.rows if row[0] in _TELLING]
         if self.get(32) == "0":
             shown = [row for row in shown if row[0] not in (31, 32)]
-        return " ".join(f"{name}={meaning or value}" for _, name, value, meaning in shown)
+        return printable(
+            " ".join(f"{name}={meaning or value}" for _, name, value, meaning in shown)
+        )
 
     def __str__(self) -> str:
         return f"{self.name} {self.gist}"
@@ -83,7 +85,7 @@ class Seen:
 
 def read(number: int, wall: int, from_client: bool, raw: bytes, step: int) -> Seen:
     rows = [
-        (tag, name, "***" if tag in _SECRETS else printable(value), meaning)
+        (tag, name, "***" if tag in _SECRETS else value[:MAX_TEXT], meaning)
         for tag, name, value, meaning in describe(raw)[:MAX_FIELDS]
     ]
     # The venue blanks a password after it has checked the sum, so only its own are judged here.

@@ -98,6 +98,9 @@ def certify(
 
     asked = ((junit, reports.as_junit), (as_json, reports.as_json), (html, reports.as_html))
     files: list[tuple[Path, Render]] = [(path, render) for path, render in asked if path]
+    for path, _ in files:
+        if str(path).startswith("-"):
+            raise UserError(f"a report goes to a file, and {str(path)!r} does not look like one")
     try:
         if not 0 < timeout <= MAX_TIMEOUT_S:
             raise UserError(f"--timeout must be above 0 and at most {MAX_TIMEOUT_S:,} seconds")

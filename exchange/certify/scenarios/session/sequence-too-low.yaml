@@ -6,4 +6,5 @@ steps:
   - sequence: {venue_skips: -2}
   - send: heartbeat
   - wait_for: disconnect
-  - logon: reset
+  - sequence: {venue_skips: 10}  # ahead of the client again, which is only a gap
+  - logon

@@ -1,0 +1,178 @@
+"""A sound client passes everything; one fault fails the scenario that is meant to catch it."""
+
+import pytest
+
+from exchange.certify.profile import Profile
+from exchange.certify.scenario import select
+from tests.certify import clients
+
+IDLE = ("heartbeat", "silent-venue")
+CAUGHT = [
+    ("NeverHeartbeats", "heartbeat", "late heartbeat"),
+    ("ForgetsTestReqId", "test-request", "unanswered TestRequest"),
+    ("NeverTests", "silent-venue", "silence not noticed"),
+    ("IgnoresGaps", "gap-missed-fill", "ignored gap"),
+    ("AsksFromTooLate", "gap-missed-fill", "wrong resend range"),
+    ("HangsUpOnGarbage", "gap-garbled", "unasked disconnect"),
+    ("IgnoresResendRequests", "gap-fill-by-client", "ignored ResendRequest"),
+    ("ResendsWithoutPossDup", "gap-lost-order", "resent without PossDup"),
+    ("ResetsInsteadOfGapFill", "gap-fill-by-client", "reset instead of gap fill"),
+    ("BooksPossDups", "duplicate-poss-dup", "duplicate fill booked twice"),
+    ("TrustsEveryExecId", "duplicate-poss-resend", "duplicate ExecID booked twice"),
+    ("DropsResentReports", "reconnect-missed-fill", "missed fill not recovered"),
+    ("AlwaysResets", "reconnect", "sequence numbers not kept"),
+    ("AcceptsLowNumbers", "sequence-too-low", "session not ended"),
+    ("LeavesWithoutLogout", "logout", "no Logout"),
+    ("ReusesClOrdIds", "cancel", "reused ClOrdID"),
+    ("AlwaysNamesTheFirstId", "replace-chain", "broken OrigClOrdID (41) chain"),
+    ("SendsOrdersTwice", "order-accepted", "resent without PossDup"),
+    ("RetriesRejects", "order-rejected", "unasked request"),
+    ("AssumesCancelsSucceed", "cancel-rejected", "cancel assumed to succeed"),
+    ("IgnoresUnsolicitedCancels", "cancel-unsolicited", "unsolicited cancel ignored"),
+    ("IgnoresTradeBreaks", "trade-break", "trade break not applied"),
+    ("RoundsToCents", "melo-fill", "sub-penny price not kept"),
+    ("DropsTimeInForce", "tif-ioc", "TimeInForce (59) is absent, but should be 3"),
+    ("DropsSide", "order-accepted", "had to reject the client's NewOrderSingle 2 at tag 54"),
+    ("RejectsPendingReports", "race-pending-new", "client rejected the venue's ExecutionReport"),
+]
+
+
+@pytest.fixture(autouse=True)
+def brief_catch_up(monkeypatch):
+    monkeypatch.setattr("exchange.certify.beliefs.CATCH_UP_S", 0.1)
+
+
+def made(name, scenario):
+    """A busy machine can miss a short HeartBtInt, so it is used only where it is waited out."""
+    client = getattr(clients, name)()
+    if scenario in IDLE:
+        client.heartbeat_s = 1
+    return client
+
+
+def not_passed(result):
+    return {each.name: each.message for each in result.scenarios if each.outcome != "passed"}
+
+
+async def test_the_sound_client_passes_everything(certify):
+    names = [each.name for each in select([], [], Profile()).chosen]
+    busy = await certify(clients.Good(), *(name for name in names if name not in IDLE))
+    idle = await certify(made("Good", IDLE[0]), *IDLE)
+    assert not_passed(busy) == not_passed(idle) == {}
+    assert busy.exit_code == idle.exit_code == 0
+
+
+@pytest.mark.parametrize(("client", "scenario", "fault"), CAUGHT)
+async def test_a_broken_client_fails_with_its_fault_named(certify, client, scenario, fault):
+    result = await certify(
+        made(client, scenario), scenario, timeout=2.5 if scenario in IDLE else 1.5
+    )
+    assert result.exit_code == 1
+    assert fault in result.scenarios[0].message
+
+
+async def test_a_wrong_belief_gives_both_numbers(certify):
+    result = await certify(clients.BooksPossDups(), "duplicate-poss-dup")
+    assert result.scenarios[0].message.endswith(
+        "shows order A with filled quantity 200, but it has filled quantity 100"
+    )
+
+
+async def test_a_clordid_from_an_earlier_scenario_is_a_finding(certify):
+    result = await certify(clients.ReusesClOrdIds(), "order-accepted", "order-rejected")
+    assert [each.outcome for each in result.scenarios] == ["passed", "failed"]
+    assert result.scenarios[1].conduct == [
+        {"kind": "reused_clordid", "text": "ClOrdID SAME was used before today, in order-accepted"}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("client", "scenario"),
+    [
+        ("IgnoresResendRequests", "gap-lost-order"),
+        ("HangsUpOnGarbage", "gap-garbled"),
+        ("RetriesRejects", "order-rejected"),
+        ("AlwaysResets", "cancel-on-disconnect"),
+    ],
+)
+async def test_one_failure_does_not_fail_the_next_scenario(certify, client, scenario):
+    result = await certify(getattr(clients, client)(), scenario, "cancel", timeout=1.5)
+    assert [each.outcome for each in result.scenarios] == ["failed", "passed"]
+
+
+async def test_a_configured_inet_session_with_another_symbol(certify, write):
+    config = write(
+        "[risk]\nshare_size = 1\n[[sessions]]\ncomp_id = 'PLAIN'\ndialect = 'inet'\n", "venue.toml"
+    )
+    families = ("orders", "races", "tif", "crosses", "melo", "pegs", "risk", "logon-reset")
+    result = await certify(clients.Good(), *families, config=config, profile=Profile(symbol="ACME"))
+    assert not_passed(result) == {}
+    assert result.left_out == {
+        "order-status": ["status"],
+        "tif-fok": ["fok"],
+        "tif-good-till-cancelled": ["gtc"],
+        "logon-reset": ["reset"],
+    }
+
+
+async def test_another_way_to_write_the_same_order_passes(certify):
+    class NasdaqStyle(clients.Good):
+        def order_fields(self, fields):
+            return fields | {"59": "3", "9355": "C", "38": fields["38"] + ".00", "1": "ACCT"}
+
+    assert not_passed(await certify(NasdaqStyle(), "closing-cross")) == {}
+
+
+async def test_a_lost_order_may_be_gap_filled_as_stale(certify):
+    class Cautious(clients.Good):
+        def resend_request(self, kind, number, fields, at):
+            self.gap_fill(number, at)
+
+    assert not_passed(await certify(Cautious(), "gap-lost-order")) == {}
+
+
+async def test_a_logon_with_next_expected_needs_no_resend_request(certify):
+    class Asking(clients.Good):
+        async def log_on(self, reset):
+            self.logon_fields = {789: self.next_in}
+            await super().log_on(reset)
+
+        def on_gap(self, message):
+            pass
+
+    client = Asking()
+    client.begin = "FIX.4.4"
+    assert not_passed(await certify(client, "reconnect-missed-fill")) == {}
+
+
+async def test_a_refused_logon_is_explained(certify):
+    client = clients.Good()
+    client.target = "NSDQ"
+    result = await certify(client, "logon", timeout=0.5)
+    assert result.exit_code == 2
+    assert "no client logged on" in result.problem
+    assert "NSDQ" in result.problem
+
+
+async def test_a_heartbeat_interval_past_the_timeout_is_no_pass(certify):
+    result = await certify(clients.Good(), "heartbeat")
+    assert (result.exit_code, result.scenarios[0].outcome) == (2, "skipped")
+    assert "HeartBtInt (108) is 30" in result.scenarios[0].message
+
+
+async def test_a_step_that_the_venue_cannot_do_is_skipped_with_its_line(certify, write):
+    path = write("title: Back\nsteps:\n  - send: test_request\n  - clock: 09:00:00\n")
+    result = await certify(clients.Good(), path)
+    assert result.exit_code == 2
+    assert "mine.yaml, line 4: the venue cannot do this" in result.scenarios[0].message
+
+
+@pytest.mark.parametrize("expectation", ["fill", "nothing", "{report: partial_fill, shares: 99}"])
+async def test_a_report_that_differs_from_the_expectation_fails(certify, write, expectation):
+    path = write(
+        "title: Wrong\nsteps:\n  - order: {side: buy, shares: 300, price: 10}\n"
+        f"  - trade: {{side: sell, shares: 100, price: 10}}\n  - expect: {expectation}\n"
+    )
+    result = await certify(clients.Good(), path)
+    assert result.exit_code == 1
+    assert "the venue answered otherwise" in result.scenarios[0].message
