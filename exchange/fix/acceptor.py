@@ -20,7 +20,6 @@ from exchange.fix.codec import (
     split,
     text_field,
 )
-from exchange.fix.conduct import Conduct
 from exchange.fix.conversation import Conversation, too_long
 from exchange.fix.dictionary import BEGIN_STRINGS, bundled_dictionary, load_dictionary
 from exchange.fix.link import Link, Output, Switchboard
@@ -52,6 +51,7 @@ class Acceptor(Switchboard):
     ) -> None:
         super().__init__(settings, faults, log)
         self.sessions: dict[str, Session] = {}
+        self._created: dict[str, Session] = {}  # also the unknown ones from before a reset
         self._application = application
         self._screen = Screen(settings)
         self._configured = {session.comp_id for session in settings.sessions}
@@ -64,7 +64,7 @@ class Acceptor(Switchboard):
                 self._parser(each)
 
     def _add(self, session: Session) -> None:
-        self.sessions[session.comp_id] = session
+        self.sessions[session.comp_id] = self._created[session.comp_id] = session
         self._application.on_create(session)
 
     def _stranger(self, comp_id: str, fix: str) -> Session:
@@ -138,8 +138,12 @@ class Acceptor(Switchboard):
             )
         if session is not None and session.logged_on:
             raise _RefusedError(f"{comp_id} is already logged on, over another connection")
-        if comp_id not in self._configured and not (session is not None and session.used):
-            self._check_room()
+        most = self.limits.unknown_sessions
+        if session is None and len(self.sessions) - len(self._configured) >= most:
+            raise _RefusedError(
+                f"the limit of {most:,} unknown sessions (limits.unknown_sessions) is reached: "
+                "use a CompID that has logged on before"
+            )
         if session is not None and session.settings.fix == fix:
             return session
         may_change = comp_id not in self._configured and number(fields.get(34)) == 1
@@ -147,17 +151,6 @@ class Acceptor(Switchboard):
             return self._stranger(comp_id, fix)
         wanted = quoted(session.begin_string) if session else "FIX.4.2, FIX.4.4 or FIXT.1.1"
         raise _RefusedError(f"Incorrect BeginString: {quoted(fields[8])}, not {wanted}")
-
-    def _check_room(self) -> None:
-        most = self.limits.unknown_sessions
-        if len(self.sessions) - len(self._configured) < most:
-            return
-        unknown = [s for s in self.sessions.values() if s.comp_id not in self._configured]
-        if sum([session.used for session in unknown]) >= most:
-            raise _RefusedError(
-                f"the limit of {most:,} unknown sessions (limits.unknown_sessions) is reached: "
-                "use a CompID that has logged on before"
-            )
 
     def _log_on(self, link: Link, session: Session, frame: bytes) -> Conversation:
         parser = self._parser(session.settings)
@@ -305,18 +298,17 @@ class Acceptor(Switchboard):
     def reset(self, log: Log, keep_sessions: bool) -> None:
         self.log = log
         self._refusals.clear()
-        for session in self.sessions.values():
-            session.conduct = Conduct(session.comp_id)
-            if keep_sessions:
-                session.store.forget(session.next_out)
-            else:
-                session.start_afresh()
+        for session in list(self.sessions.values()):
+            session.reset(keep_sessions)
+            if not keep_sessions and session.comp_id not in self._configured:
+                del self.sessions[session.comp_id]
 
     def save(self) -> dict[str, Any]:
         live = {link.id for link in self.links.values() if not link.closing}
         return {
             "next_due": self.next_due,
-            "sessions": [session.save() for session in self.sessions.values()],
+            "sessions": [session.save() for session in self._created.values()],
+            "listed": list(self.sessions),
             "links": [link.save() for link in self.links.values()],
             "conversations": [[n, c.save()] for n, c in self._conversations.items() if n in live],
             "refusals": [list(refusal) for refusal in self._refusals],
@@ -330,6 +322,8 @@ class Acceptor(Switchboard):
             if state["comp_id"] not in self.sessions:
                 self._add(self._stranger(state["comp_id"], state["fix"]))
             self.sessions[state["comp_id"]].restore(state)
+        listed = [*[each.comp_id for each in self.settings.sessions], *saved["listed"]]
+        self.sessions = {comp_id: self._created[comp_id] for comp_id in listed}
         for state in saved["links"]:
             link = self.links[state["id"]] = Link(self, state["id"], state["peer"])
             link.restore(state)

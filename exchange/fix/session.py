@@ -178,8 +178,15 @@ class Session:
         self.next_in = 1
         self.set_next_out(1)
 
-    def start_afresh(self) -> None:
+    def reset(self, keep_numbers: bool) -> None:
+        """Nothing of the last test is left to see."""
+        self.conduct = Conduct(self.comp_id)
+        self.wire.recent.clear()
+        if keep_numbers:
+            self.store.forget(self.next_out)
+            return
         self.restart_numbers()
+        self.wire.total = self.wire.received = 0
         self.used = self.rolled = False
         self._lost_at = 0
 
@@ -195,7 +202,7 @@ class Session:
     def turn_away(self, link: Link, why: str) -> None:
         """Refuses the true client. Its engine will count the Logout, so it takes a number."""
         link.bind(self.begin_string, self.store, self.wire)
-        self.link, self.used = link, True
+        self.link = link
         self.send(b"5", text_field(why))
         self.link = None
         self._hole_shown = 0

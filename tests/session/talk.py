@@ -4,7 +4,6 @@ from tests.support.client import frame
 
 NOW = "20260302-15:00:00.000"
 ORDER = "11=A|21=1|55=ZVZZT|54=1|38=100|40=2|44=10.00"
-VERSIONS = ("FIX.4.2", "FIX.4.4", "FIX.5.0SP2")
 
 
 def pairs(text):

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from exchange.fix.codec import JUNK, Framer, GarbledError, check_envelope, checksum, encode, split
 from exchange.fix.describe import describe, type_name
 from exchange.venue.inputs import DayStarted
+from tests.fuzz.fix import SEEDS, check
 from tests.session.talk import NOW, ORDER, heard, view, wire
 from tests.support.client import frame
 
@@ -116,3 +117,8 @@ def test_describe():
 def test_describe_takes_garbled_bytes():
     assert describe(b"oops\x0155=A") == [(0, "", "oops", ""), (55, "Symbol", "A", "")]
     assert (type_name(JUNK), type_name(wire("35=ZZ"))) == ("Garbled", "ZZ")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_fuzzers_seeds(seed):
+    assert check(seed) >= 3

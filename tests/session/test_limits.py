@@ -58,7 +58,9 @@ def test_unknown_sessions(make_rig):
     assert "limits.unknown_sessions" in rig.client("C", logon=False).logon()[58]
     assert first.reconnect(rig.wire())[35] == "A"
     rig.reset()
-    assert rig.client("C", logon=False).logon()[35] == "A"
+    rig.restart(crash=True)
+    assert [rig.client(name).seen[0][34] for name in "CA"] == ["1", "1"]
+    assert list(rig.venue.acceptor.sessions) == ["C", "A"]
 
 
 def test_resend_requests_from_a_client_that_does_not_read(make_rig):

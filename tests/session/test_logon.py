@@ -2,7 +2,8 @@ import pytest
 from structlog.testing import capture_logs
 
 from exchange.venue.verify import verify_day
-from tests.session.talk import NOW, ORDER, VERSIONS, configured, heard, say, view, wire
+from tests.session.talk import NOW, ORDER, configured, heard, say, view, wire
+from tests.support.fix_text import VERSIONS
 
 CLOSED = "[venue]\naccept_unknown = false\n"
 SECRET = "correct horse"

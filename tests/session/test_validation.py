@@ -5,7 +5,8 @@ from exchange.fix.validation import COMPILE_AFTER, Parser
 from exchange.model.bundled import bundled
 from exchange.model.errors import UserError
 from exchange.model.settings.limits import Limits
-from tests.session.talk import NOW, ORDER, VERSIONS, configured, heard, say, view, wire
+from tests.session.talk import NOW, ORDER, configured, heard, say, view, wire
+from tests.support.fix_text import VERSIONS
 
 HEADER = f"34=2|49=C1|52={NOW}|56=INET"
 PARTIES = "453=2|448=X|447=D|452=1|802=2|523=a|803=1|523=b|448=Y|452=3"
