@@ -113,6 +113,8 @@ def _lines(
         "SocketNodelay=Y",
         "HeartBtInt=30",
         "ReconnectInterval=1",
+        "# QuickFIX starts its numbers again at this time, in UTC. For a run that crosses it,",
+        "# put NonStopSession=Y in place of the next two lines.",
         "StartTime=00:00:00",
         "EndTime=00:00:00",
         "FileStorePath=store",

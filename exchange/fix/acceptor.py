@@ -81,8 +81,8 @@ class Acceptor(Switchboard):
         return self._parsers[key]
 
     def connect(self, link: int, peer: str) -> None:
-        self.links[link] = Link(self, link, peer)
-        self.wake_at(self.links[link].deadline)
+        new = self.links[link] = Link(self, link, peer)
+        new.wake_at(new.deadline)
 
     def screen(self, link: int, data: bytes) -> bytes:
         """What to journal and then `receive`: whole frames, without passwords. It may be empty."""
@@ -219,19 +219,25 @@ class Acceptor(Switchboard):
     def tick(self) -> None:
         self.next_due = NEVER
         for link in list(self.links.values()):
-            if link.waiting:
-                link.pump()
-            conversation = self._conversations.get(link.id)
-            if conversation is not None and not link.closing:
-                self.wake_at(conversation.tick())
-            elif self.wall < link.deadline:
-                self.wake_at(link.deadline)
+            if link.due <= self.wall:
+                self._attend(link)
             else:
-                if not link.closing:
-                    seconds = self.limits.logon_timeout_s
-                    why = f"no whole Logon came in {seconds} s (limits.logon_timeout_s)"
-                    self._record_refusal(link, "", why)
-                link.cut()
+                self.wake_at(link.due)
+
+    def _attend(self, link: Link) -> None:
+        link.due = NEVER
+        link.pump()
+        conversation = self._conversations.get(link.id)
+        if conversation is not None and not link.closing:
+            link.wake_at(conversation.tick())
+        elif self.wall < link.deadline:
+            link.wake_at(link.deadline)
+        else:
+            if not link.closing:
+                seconds = self.limits.logon_timeout_s
+                why = f"no whole Logon came in {seconds} s (limits.logon_timeout_s)"
+                self._record_refusal(link, "", why)
+            link.cut()
 
     def drain(self) -> list[Output]:
         """One Output for each link that has any."""

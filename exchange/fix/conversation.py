@@ -52,7 +52,7 @@ class Conversation:
             # A client that sends 789 reads ours too, and resends without being asked.
             self.gap.hold(message.seq, HANDLED, ask=message.get(789) is None)
         if self._interval:
-            self._board.wake_at(self._board.wall + self._interval)
+            session.wake_at(self._board.wall + self._interval)
 
     def receive(self, raw: bytes) -> None:
         board, session, parser = self._board, self.session, self._parser
@@ -83,7 +83,7 @@ class Conversation:
             return
         if self._probed:
             self._probed = 0
-            board.wake_at(max(board.wall, session.last_sent + self._interval))
+            session.wake_at(max(board.wall, session.last_sent + self._interval))
         expected = session.next_in
         if self._is_ours(message):
             self._sequence(message, parser.problem)
@@ -168,7 +168,7 @@ class Conversation:
             self.gap.hold(message.seq, message.raw)
             if kind == b"5":
                 self._leave_by = board.wall + board.limits.logout_timeout_s * SECOND
-                board.wake_at(self._leave_by)
+                self.session.wake_at(self._leave_by)
 
     def _late(self, message: Message, problem: Problem | None) -> None:
         session, kind = self.session, message.type

@@ -27,11 +27,10 @@ class Gap:
     def hold(self, seq: int, raw: bytes, ask: bool = True) -> None:
         """What finds no room is dropped, and asked for when its turn comes."""
         board = self._board
-        if seq not in self._queue and len(self._queue) < board.limits.queued_messages:
-            fits = self._bytes + len(raw) <= MAX_QUEUED_BYTES
-            if fits:
-                self._queue[seq] = raw
-                self._bytes += len(raw)
+        fits = self._bytes + len(raw) <= MAX_QUEUED_BYTES
+        if fits and seq not in self._queue and len(self._queue) < board.limits.queued_messages:
+            self._queue[seq] = raw
+            self._bytes += len(raw)
         opens = not self.highest
         self.highest = max(self.highest, seq)
         if opens:
@@ -47,7 +46,7 @@ class Gap:
 
     def _allow_time(self) -> None:
         self._ask_again = self._board.wall + self._board.limits.resend_timeout_s * SECOND
-        self._board.wake_at(self._ask_again)
+        self._session.wake_at(self._ask_again)
 
     def take(self, seq: int) -> bytes | None:
         raw = self._queue.pop(seq, None)

@@ -92,6 +92,7 @@ class Link:
         self.peer = peer
         self.closing = False  # takes no more input
         self.deadline = board.wall + board.limits.logon_timeout_s * SECOND  # to log on, or to close
+        self.due = NEVER  # a tick has nothing to do for it before then
         self.waiting: deque[Waiting] = deque()
         self.waiting_bytes = 0
         self.traffic = Traffic("")
@@ -101,6 +102,7 @@ class Link:
         self._out: list[bytes] = []
         self._touched = False
         self._closed = False
+        self._last_due = 0
         self._room = RESEND_SLICE
         self._wants_room = False
 
@@ -108,6 +110,11 @@ class Link:
         self._begin_string = begin_string
         self._store = store
         self.traffic = traffic
+
+    def wake_at(self, wall: int) -> None:
+        if wall < self.due:
+            self.due = wall
+            self._board.wake_at(wall)
 
     def put(self, raw: bytes, due: int = 0) -> None:
         if due or self.waiting:
@@ -120,6 +127,7 @@ class Link:
 
     def _wait(self, waiting: Waiting) -> None:
         self.waiting.append(waiting)
+        self._last_due = max(self._last_due, waiting.due)
         self.waiting_bytes += len(waiting.raw) or _RESEND_BYTES
         if len(self.waiting) == 1:
             self.pump()
@@ -147,7 +155,7 @@ class Link:
         while queue:
             head = queue[0]
             if head.due > self._board.wall:
-                self._board.wake_at(head.due)
+                self.wake_at(head.due)
                 return
             if head.raw:
                 self.emit(head.raw)
@@ -189,11 +197,13 @@ class Link:
         self.pump()
 
     def _allow_time(self) -> None:
-        board = self._board
-        last = max([board.wall, *[waiting.due for waiting in self.waiting]])
-        self.deadline = last + board.limits.logon_timeout_s * SECOND
+        self.deadline = self.clear_at() + self._board.limits.logon_timeout_s * SECOND
         if self.waiting:
-            board.wake_at(self.deadline)
+            self.wake_at(self.deadline)
+
+    def clear_at(self) -> int:
+        """When the last delay is over."""
+        return max(self._board.wall, self._last_due)
 
     def hurry(self) -> None:
         """Delayed messages go out now, and resends are given up."""
@@ -222,14 +232,14 @@ class Link:
             "peer": self.peer,
             "session": self.traffic.comp_id,
             "closing": self.closing,
-            "deadline": self.deadline,
+            "times": [self.deadline, self.due, self._last_due],
             "room": self._room,
             "waiting": [[w.raw, w.due, w.first, w.last, w.era] for w in self.waiting],
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
         self.closing = saved["closing"]
-        self.deadline = saved["deadline"]
+        self.deadline, self.due, self._last_due = saved["times"]
         self._room = saved["room"]
         self.waiting.extend([Waiting(*row) for row in saved["waiting"]])
         self.waiting_bytes = sum([len(w.raw) or _RESEND_BYTES for w in self.waiting])

@@ -93,11 +93,10 @@ class Session:
             link.emit(raw)
 
     def _put(self, link: Link, raw: bytes, due: int) -> None:
-        board = self._board
         link.put(raw, due)
         if self._hole and not self._hole_shown:
-            self._hole_shown = max([board.wall, *[waiting.due for waiting in link.waiting]])
-            board.wake_at(self._hole_shown + board.limits.resend_timeout_s * SECOND)
+            self._hole_shown = link.clear_at()
+            link.wake_at(self._hole_shown + self._board.limits.resend_timeout_s * SECOND)
         self._check_backlog(link)
 
     def _check_backlog(self, link: Link) -> None:
@@ -213,9 +212,12 @@ class Session:
         if self.logged_on and not self.logout_by:
             self.send(b"5", text_field(text or "logged out by the venue"))
             if self.link is not None:
-                sent = max([self._board.wall, *[waiting.due for waiting in self.link.waiting]])
-                self.logout_by = sent + self._board.limits.logout_timeout_s * SECOND
-                self._board.wake_at(self.logout_by)
+                self.logout_by = self.link.clear_at() + self._board.limits.logout_timeout_s * SECOND
+                self.wake_at(self.logout_by)
+
+    def wake_at(self, wall: int) -> None:
+        if self.link is not None:
+            self.link.wake_at(wall)
 
     def logout(self, text: str, lost: bool = True) -> None:
         """Says why, and closes without waiting for an answer."""

@@ -117,7 +117,7 @@ def check(data):
 
     data = data or b"\x00"
     (whole,) = _converse(data, 1 << 20, False)
-    assert _converse(data, 1 + data[0] // 4, True) == [whole, whole]
+    assert _converse(data, 7 + data[0] // 4, True) == [whole, whole]
     frames = Framer().feed(whole)
     assert b"".join(frames) == whole
     for frame in frames:
