@@ -93,8 +93,8 @@ def new_order(args):
 def show(report, fields):
     for tag, value in report.items():
         if tag not in ENVELOPE:
-            meaning = fields[tag].find(f"value[@enum='{value}']")
-            note = "" if meaning is None else f" ({meaning.get('description').lower()})"
+            meanings = {each.get("enum"): each.get("description") for each in fields[tag]}
+            note = f" ({meanings[value].lower()})" if value in meanings else ""
             print(f"{fields[tag].get('name'):>16}  {value}{note}")
     print()
 

@@ -825,7 +825,6 @@
    <field name="Symbol" required="N" />
    <field name="SecurityType" required="N" />
    <field name="Currency" required="N" />
-   <field name="RoundLot" required="N" />
    <field name="Text" required="N" />
    <field name="EncodedTextLen" required="N" />
    <field name="EncodedText" required="N" />

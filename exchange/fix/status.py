@@ -50,9 +50,8 @@ class Statuses:
             return False
         return True
 
-    def _described(self, port: Port, symbol: str) -> str:
-        security = self.desk.markets[symbol].security
-        lot = "" if port.version == 42 else f"561={security.round_lot}\x01"
+    def _described(self, symbol: str, with_lot: bool) -> str:
+        lot = f"561={self.desk.markets[symbol].security.round_lot}\x01" if with_lot else ""
         return f"55={symbol}\x01167=CS\x0115=USD\x01{lot}"
 
     def _list(self, port: Port, message: Message) -> None:
@@ -67,7 +66,7 @@ class Statuses:
         fragments = _fragments(symbols)
         for number, fragment in enumerate(fragments, 1):
             last = "Y" if number == len(fragments) else "N"
-            listed = "".join([self._described(port, name) for name in fragment])
+            listed = "".join([self._described(name, port.version != 42) for name in fragment])
             head = f"{_response(message, number)}560=0\x01393={len(symbols)}\x01893={last}\x01"
             port.answer(message, b"y", f"{head}146={len(fragment)}\x01{listed}")
 
@@ -76,7 +75,8 @@ class Statuses:
         symbol, head = text_of(message, 55), _response(message, 1)
         found, none = ("393=1\x01", "393=0\x01") if port.version == 42 else ("", "")
         if symbol in self.desk.markets:
-            port.answer(message, b"d", f"{head}323=1\x01{found}{self._described(port, symbol)}")
+            described = self._described(symbol, port.version == 44)  # 5.0 has it by market segment
+            port.answer(message, b"d", f"{head}323=1\x01{found}{described}")
         elif symbol and symbol != "[N/A]":
             text = field(58, f"unknown symbol {symbol[:40]}")
             port.answer(message, b"d", f"{head}323=6\x01{none}55={symbol}\x01{text}")

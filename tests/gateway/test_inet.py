@@ -2,6 +2,7 @@
 
 import pytest
 
+from exchange.fix.orders.dialect import NASDAQ_TAGS
 from exchange.fix.orders.inet import CANCELS, REJECTS
 from exchange.model.cause import Reason
 from tests.gateway.bench import Bench
@@ -27,9 +28,27 @@ def test_reports_have_nasdaqs_fields_and_no_others(bench, inet):
 
 
 def test_unsupported_tags_are_ignored(bench, inet):
-    fields = "57=ANY|63=9|64=x|65=PR|15=EUR|388=0|389=0.05|100=SCAN|7777=?|270=1|21002=LOCA"
+    fields = "63=9|64=x|65=PR|15=EUR|388=0|389=0.05|100=SCAN|7777=?|270=1|21002=LOCA"
     expect(inet.buy("A", 100, "10.00", fields), "150=0|55=ZVZZT|76=INET")
     assert bench.book() == ([("10.00", 100)], [])
+
+
+def test_a_value_outside_the_dictionary_gets_a_letter_and_no_session_reject(inet):
+    inet.client.order("Z", 100, "10.00")
+    inet.client.order("buy", 100, "10.00", {9140: "?"})
+    expect(inet.client.receive(), "35=8|58=I|54=Z", "35=8|58=A")
+
+
+@pytest.mark.parametrize("value", ["", "x", "-1", "1e3", "\xb2", " ", "9" * 5000], ids=range(7))
+def test_any_value_in_any_tag_gets_an_execution_report(inet, value):
+    for tag in sorted(NASDAQ_TAGS - {40, 54}) + [44] + [38, 40, 54, 55] * bool(value):
+        client_id = inet.client.order("buy", 100, "10.00", {tag: value})
+        expect(inet.client.receive(), f"35=8|11={client_id}")
+
+
+def test_a_reset_on_logon_is_ignored(bench, inet):
+    inet.client.close()
+    expect([inet.client.reconnect(bench.wire(), {141: "Y"})], "35=A|34=2|141=")
 
 
 def test_a_duplicate_is_ignored_whatever_poss_resend_says(bench, inet):
@@ -57,7 +76,6 @@ def test_limits_are_inclusive(inet):
         ("54=5", "Y", 0x27),
         ("54=6|114=Y", "Y", 0x27),
         ("54=9", "I", 0x09),
-        ("54=Z", "I", 0x09),
         ("40=P|18=I", "E", 0x05),
         ("40=P|18=N", "E", 0x05),
         ("109=not an mpid", "L", 0x0C),
@@ -108,6 +126,22 @@ def test_risk_letters(bench, inet, limits, fields, letter, code):
     expect(inet.buy("A", 300, "10.00", fields), f"150=8|58={letter}|22204={code}")
 
 
+@pytest.mark.parametrize(
+    ("limits", "letter", "code"),
+    [
+        ({"duplication": {"window_s": 5}}, "w", 0x2A),
+        ({"rate": {"window_ms": 1000, "per_port": 1}}, "u", 0x29),
+        ({"rate": {"window_ms": 1000, "per_symbol": 1}}, "v", 0x28),
+        ({"gross_exposure": {"executed": 999}}, "x", 0x20),
+    ],
+)
+def test_risk_letters_for_a_second_order(bench, inet, limits, letter, code):
+    bench.control("firm_risk", "BBBB", **limits)
+    bench.enter("sell", 100, "10.00")
+    expect(inet.buy("A", 100, "10.00"), "150=0", "150=2")
+    expect(inet.buy("B", 100, "10.00"), f"150=8|58={letter}|22204={code}")
+
+
 def test_letters_that_depend_on_the_market(bench, inet):
     bench.away("10.02", "9.98")
     expect(inet.buy("A", 100, "10.00", "9140=M"), "58=q|22204=18")
@@ -143,6 +177,27 @@ def test_cancel_letters(bench, inet, other):
     expect(inet.heard(), "11=I|150=4|39=4|58=T")
 
 
+def test_cancel_letters_of_the_open_and_the_collar():
+    bench = Bench(start="09:00:00")
+    inet = bench.trader("INET1")
+    inet.buy("A", 100, "15.00", "59=2")
+    bench.enter("sell", 100, "15.00", cross="open")
+    inet.buy("B", 100, "20.00", "55=ZWZZT|59=2")
+    bench.control("halt", "ZWZZT")
+    bench.set_clock("09:30:00")
+    expect(inet.heard(), "11=A|150=4|58=X", "11=B|150=4|58=H")
+    asks = [{"price": price, "shares": 100} for price in ("9.60", "10.20")]
+    bench.control("away", "ZVZZT", asks=asks)
+    expect(inet.buy("C", 200, "10.20", "76=SCAN"), "150=0", "31=9.60", "150=4|58=K")
+
+
+def test_a_cancel_on_disconnect_comes_by_resend(bench, inet):
+    bench.control("firm_risk", "BBBB", cancel_on_disconnect=True)
+    inet.buy("A", 100, "10.00")
+    inet.come_back()
+    expect(inet.say("35=2|7=3|16=3"), "43=Y|11=A|150=4|58=L")
+
+
 def test_a_port_that_cancels_post_only_orders():
     bench = Bench('[[sessions]]\ncomp_id = "PORT"\ndialect = "inet"\npost_only = "cancel"')
     port = bench.trader("PORT")
@@ -161,7 +216,8 @@ def test_a_replace_changes_only_what_section_4_4_lists(bench, inet):
     )
     assert bench.book() == ([("9.99", 200)], [])
     expect(inet.replace("C", "B", "38=500|40=P|18=M"), "35=9|434=2|39=0|109=BBBB|1=|60=")
-    expect(inet.replace("D", "B", "38=500|44=10.00"), "35=9|434=2|58=O")
+    inet.buy("D", 100, "", "40=P|18=R")
+    expect(inet.replace("E", "D", "38=100|44=10.00"), "35=9|434=2|58=O")
 
 
 def test_a_replace_must_keep_its_side(inet):

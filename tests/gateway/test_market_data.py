@@ -94,6 +94,20 @@ def test_a_refused_request_starts_nothing(trader, other, fields, code):
     expect(trader.heard())
 
 
+def test_a_reset_that_keeps_sessions_empties_their_books(bench, trader, other):
+    other.buy("A", 100, "9.98")
+    trader.say(f"35=V|262=R|263=1|264=0|{ALL}")
+    bench.reset(keep_sessions=True)
+    expect(trader.heard(), "35=X|268=1|279=2|270=9.98")
+
+
+def test_a_new_day_starts_without_subscriptions(bench, trader):
+    trader.say(f"35=V|262=R|263=1|264=0|{ALL}")
+    bench.set_clock("2026-03-03T10:00:00")
+    trader = bench.trader()
+    expect(trader.buy("A", 100, "9.98"), "35=8")
+
+
 def many_securities(count: int) -> Bench:
     return Bench(securities="symbol\n" + "".join(f"S{number}\n" for number in range(count)))
 

@@ -303,3 +303,28 @@ def test_a_routed_order_can_start_at_seven_or_eight(fields, start):
     expect(trader.heard())
     bench.set_clock(f"0{start}:00:00")
     expect(trader.heard(), "31=10.02|9882=X|382=1|375=ARCX|30=ARCX")
+
+
+def test_an_ipo_cross_has_its_own_flag(bench, trader, other):
+    bench.control("halt", "ZVZZT", reason="IPO1", price="10.00")
+    bench.control("resume", "ZVZZT")
+    trader.buy("A", 100, "10.00")
+    other.sell("S", 100, "10.00")
+    bench.set_clock("10:10:00")
+    expect(trader.heard(), "31=10.00|9882=H")
+
+
+def test_quote_setting_flags():
+    bench = Bench("[rules.orders]\nquote_setting_flags = true")
+    bench.away("9.98", "10.02")
+    trader = bench.trader()
+    trader.buy("JOINS", 100, "9.98")
+    trader.buy("SETS", 100, "9.99")
+    bench.enter("sell", 200, "9.98")
+    expect(trader.heard(), "11=SETS|9882=7", "11=JOINS|9882=8")
+
+
+@pytest.mark.parametrize("fields", ["76=ARCA", "76=ARCX", "100=SCAN"])
+def test_other_ways_to_name_a_route(bench, trader, fields):
+    bench.away("9.98", "10.02")
+    expect(trader.buy("A", 100, "10.02", fields), "150=0", "9882=X|375=ARCX")

@@ -1,5 +1,7 @@
 """New, cancel, replace and status in the standard dialect, in each version's own form."""
 
+import struct
+
 import pytest
 
 from tests.gateway.bench import Bench
@@ -50,6 +52,8 @@ def test_a_chain_keeps_its_order_id_and_totals(fix):
         f"{chain}|11=C|41=B|150=5|39=1|38=1000|44=9.99|14=400|151=600|6=10.01",
     )
     assert bench.book() == ([("9.99", 600)], [])
+    moved = bench.itch()[-1]
+    assert (moved[:1], *struct.unpack(">II", moved[27:])) == (b"U", 600, 99_900)
     expect(buyer.cancel("D", "C"), f"{chain}|11=D|41=C|150=4|39=4|38=1000|14=400|151=0|6=10.01")
     assert bench.book() == ([], [])
 
@@ -245,6 +249,12 @@ def test_rejects_give_a_code_and_the_cause(fix):
         expect(answer, f"11=R{number}|150=8|39=8|14=0|151=0|103={form(fix, old, new)}")
         assert words in answer[0][58], fields
     assert bench.book() == ([], [])
+
+
+def test_bytes_outside_ascii_come_back_unchanged(trader):
+    trader.client.order("buy", 100, "10.00", {11: "\xe9=\xff", 1: "caf\xc3\xa9"})
+    (ack,) = trader.client.receive()
+    assert (ack[11], ack[1], ack[150], ack.sound) == ("\xe9=\xff", "caf\xc3\xa9", "0", True)
 
 
 def test_numbers_may_have_spare_zeros(trader):

@@ -57,8 +57,7 @@ def test_a_full_day_a_holiday_and_an_early_close(venue, tmp_path):
         _live_through(client, control, "20261125-21:00:00.000", "20261126-01:00:00.000")
         control.set_clock("2026-11-27T04:00:00")
         client.wait_for("logout")
-        client.session.reset()  # as its schedule would, if the night had really passed
-        client.wait_for("logon")
+        client.wait_for("logon")  # by itself, and from sequence number 1
         _live_through(client, control, "20261127-18:00:00.000", "20261127-22:00:00.000")
         expect(client.cancel("END", "GTC"), "150=4")
 
@@ -153,9 +152,9 @@ def test_the_example_client(venue):
     assert filled.returncode == 0, filled.stderr
     assert "OrdStatus  2 (filled)" in filled.stdout
     assert "LastPx  10.00" in filled.stdout
-    rejected = _run_example(port, "buy", "100", "NOSUCH", "--sender", "Q42")
+    rejected = _run_example(port, "buy", "100", "NO'SUCH", "--sender", "Q42")
     assert rejected.returncode == 1
-    assert "unknown symbol NOSUCH" in rejected.stdout
+    assert "unknown symbol NO'SUCH" in rejected.stdout
     refused = _run_example(port, "buy", "100", "ZVZZT", "--sender", "NOBODY")
     assert refused.returncode == 1
     assert "logon" in refused.stderr

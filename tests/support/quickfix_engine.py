@@ -1,7 +1,8 @@
 """QuickFIX as an independent check: its validation alone, and whole initiators."""
 
-import queue
 import re
+import time
+from collections import deque
 from functools import cache
 
 import quickfix
@@ -26,7 +27,7 @@ def _dictionaries(fix):
 def validate(raw, fix):
     """Raises unless the message passes the venue's dictionaries."""
     transport, application = _dictionaries(fix)
-    if b"\x0135=A\x01" in raw or re.search(rb"\x0135=[0-5]\x01", raw):
+    if re.search(rb"\x0135=[0-5A]\x01", raw):
         application = transport
     message = quickfix.Message(raw.decode("latin-1"), transport, application, True)
     quickfix.DataDictionary.validate(message, transport, application)
@@ -49,7 +50,7 @@ def with_setting(text, key, value):
 class Callbacks(quickfix.Application):
     def __init__(self):
         super().__init__()
-        self.inbox = queue.Queue()
+        self.inbox = deque()
         self.session_id = None
         self.rejects = []  # session rejects, from either side
         self.types = set()  # of all that passed validation
@@ -58,10 +59,10 @@ class Callbacks(quickfix.Application):
         self.session_id = session_id
 
     def onLogon(self, session_id):
-        self.inbox.put("logon")
+        self.inbox.append("logon")
 
     def onLogout(self, session_id):
-        self.inbox.put("logout")
+        self.inbox.append("logout")
 
     def toAdmin(self, message, session_id):
         if message.getHeader().getField(35) == "3":
@@ -78,7 +79,7 @@ class Callbacks(quickfix.Application):
     def fromApp(self, message, session_id):
         parsed = Message(message.toString().encode("latin-1"))
         self.types.add(parsed[35])
-        self.inbox.put(parsed)
+        self.inbox.append(parsed)
 
 
 class Initiator(Speaker):
@@ -87,8 +88,7 @@ class Initiator(Speaker):
     def __init__(self, settings_text, fix, folder):
         self.fix = fix
         self.callbacks = Callbacks()
-        for key, value in {"FileStorePath": folder, "ReconnectInterval": 1}.items():
-            settings_text = with_setting(settings_text, key, value)
+        settings_text = with_setting(settings_text, "FileStorePath", folder / "store")
         (folder / "client.cfg").write_text(settings_text)
         self._settings = quickfix.SessionSettings(str(folder / "client.cfg"))
         self._unread = []
@@ -97,7 +97,6 @@ class Initiator(Speaker):
     def __enter__(self):
         store = quickfix.FileStoreFactory(self._settings)
         self._engine = quickfix.SocketInitiator(self.callbacks, store, self._settings)
-        self._engine.start()
         try:
             self.wait_for("logon")
         except BaseException:
@@ -106,18 +105,27 @@ class Initiator(Speaker):
         return self
 
     def __exit__(self, failed, *_):
-        self._engine.stop()
+        if self.session.isLoggedOn():
+            self.session.logout()
+            self.send([(35, "1"), (112, "bye")])  # its answer prompts the Logout
+            self.wait_for("logout")
+        self._engine.stop(True)
         del self._engine  # which frees its session's name
-        assert failed or not self.callbacks.rejects
+        assert failed or not self.callbacks.rejects, self.callbacks.rejects
 
     @property
     def session(self):
         return quickfix.Session.lookupSession(self.callbacks.session_id)
 
     def wait_for(self, wanted):
-        """ "logon", "logout" or a TestReqID."""
+        """Runs the engine until a logon, a logout or a TestReqID. A thread is slow to stop."""
+        inbox, deadline = self.callbacks.inbox, time.monotonic() + WAIT_S
         while True:
-            item = self.callbacks.inbox.get(timeout=WAIT_S)
+            while not inbox:
+                assert time.monotonic() < deadline, (wanted, self.callbacks.rejects)
+                time.sleep(0.001)
+                self._engine.poll()
+            item = inbox.popleft()
             if wanted == (item if isinstance(item, str) else item.get(112)):
                 return
             if not isinstance(item, str) and item[35] not in "012345A":
@@ -134,6 +142,6 @@ class Initiator(Speaker):
         self._marks += 1
         self.send([(35, "1"), (112, f"mark{self._marks}")])
         self.wait_for(f"mark{self._marks}")
-        assert not self.callbacks.rejects
+        assert not self.callbacks.rejects, self.callbacks.rejects
         messages, self._unread = self._unread, []
         return messages

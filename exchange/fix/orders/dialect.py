@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from exchange.fix.orders.echo import PARTY_TAGS, REVERSED, Fields, tag_set
+from exchange.fix.message import REVERSED
+from exchange.fix.orders.echo import PARTY_TAGS, Fields, tag_set
 from exchange.fix.orders.text import field
 from exchange.fix.orders.versions import Version
 from exchange.market.floor import Floor
@@ -58,9 +59,8 @@ class Dialect:
     def __init__(self) -> None:
         self.name = "standard"
         self.requests = frozenset((b"D", b"F", b"G", b"H", b"q"))
-        self.tags = (
-            NASDAQ_TAGS | _STANDARD_TAGS | PARTY_TAGS | frozenset(REVERSED)
-        )  # others ignored
+        # An order's other tags are ignored.
+        self.tags = NASDAQ_TAGS | _STANDARD_TAGS | PARTY_TAGS | frozenset(REVERSED)
         self.fixed: frozenset[int] = frozenset()  # the tags that a replace cannot change
         self.order_types = "125BP"
         self.times_in_force = {

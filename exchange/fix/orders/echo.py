@@ -6,6 +6,7 @@ the same for every FIX version. Attributes and the constant part of each report 
 
 from typing import Final
 
+from exchange.fix.message import REVERSED
 from exchange.model.order import Side
 
 Fields = list[tuple[int, str]]
@@ -18,19 +19,6 @@ SIDES: Final = {
 }
 SIDE_CODES: Final = {side: code for code, side in SIDES.items()}
 
-# A routing tag of a request's header, and the tag that carries its value back.
-REVERSED: Final = {
-    50: 57,
-    57: 50,
-    142: 143,
-    143: 142,
-    115: 128,
-    128: 115,
-    116: 129,
-    129: 116,
-    144: 145,
-    145: 144,
-}
 PARTY_TAGS: Final = frozenset((453, 448, 447, 452, 802, 523, 803))
 
 # A replace that changes the first tag drops what the others said, unless it repeats them.
@@ -61,9 +49,8 @@ def split(echo: bytes) -> Fields:
 
 
 def reply_header(fields: Fields) -> bytes:
-    return join([(REVERSED[tag], value) for tag, value in fields if tag in REVERSED]).encode(
-        "latin-1"
-    )
+    routing = [(REVERSED[tag], value) for tag, value in fields if tag in REVERSED]
+    return join(routing).encode("latin-1")
 
 
 def carry_over(old: Fields, new: Fields, fixed: frozenset[int]) -> Fields:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.fix.message import Message
+from exchange.fix.message import REVERSED, Message
 from exchange.fix.orders import echo
 from exchange.fix.orders.reader import Reader
 from exchange.fix.orders.reports import Reports
@@ -28,7 +28,7 @@ def repeated(message: Message, *tags: int) -> str:
 
 
 def reply_header(message: Message) -> bytes:
-    fields = [(tag, text_of(message, tag)) for tag in echo.REVERSED]
+    fields = [(tag, text_of(message, tag)) for tag in REVERSED]
     return echo.reply_header([(tag, value) for tag, value in fields if value])
 
 
