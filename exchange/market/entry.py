@@ -8,7 +8,7 @@ from exchange.market.pit import POST_MARKET, Pit
 from exchange.market.profile import COMPLY, DISPLAY, EXTENDED_CLOSE, HIDDEN, MARKET, POST_ONLY
 from exchange.model.calendar import format_time_of_day
 from exchange.model.cause import Cause, Reason
-from exchange.model.order import Cross, Peg, Terms
+from exchange.model.order import Cross, Peg, Status, Terms
 from exchange.model.price import SUB_DOLLAR_TICK, format_price, on_tick, tick_size
 
 _INTERCHANGEABLE: Final = (COMPLY, DISPLAY, HIDDEN, POST_ONLY, MARKET)
@@ -119,7 +119,7 @@ def _bad_times(pit: Pit, ticket: Ticket) -> Cause | None:
         times = " or ".join([format_time_of_day(at) for at in activations])
         text = f"an order can start only at {times} today, New York time"
         return Cause(Reason.TIME_IN_FORCE, text, "4703(a)")
-    if profile.cross is Cross.HALT and pit.trading:
+    if profile.cross is Cross.HALT and pit.trading and ticket.order.status is Status.PENDING:
         text = f"{pit.symbol} is not halted, so there is no Halt Cross to join"
         return Cause(Reason.CROSS_CUTOFF, text, "4753")
     return None

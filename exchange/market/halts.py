@@ -34,7 +34,16 @@ PAUSE_REASON: Final = "LUDP"
 _KINDS: Final = {"LUDP": PAUSE, "LUDS": PAUSE, "IPO1": IPO}
 _MARKET_WIDE: Final = "MWC"
 _QUOTING_REASONS: Final = {NEWS: "T3", PAUSE: "T7", MARKET_WIDE: "MWCQ", IPO: "IPOQ"}
-_SAVED: Final = ("reason", "kind", "serial", "since", "began_at", "ends_at", "ipo_price")
+_SAVED: Final = (
+    "reason",
+    "halted_for",
+    "kind",
+    "serial",
+    "since",
+    "began_at",
+    "ends_at",
+    "ipo_price",
+)
 _PEG_HALTED: Final = Cause(Reason.HALTED, "a midpoint peg does not outlast a halt", "4703(d)")
 _NO_CROSS: Final = Cause(Reason.CROSS_REMAINDER, "trading resumed without a Halt Cross", "4753")
 
@@ -44,7 +53,8 @@ class Halts:
         self.pit = pit
         self.bands = bands
         self.collars = Collars(pit)
-        self.reason = ""
+        self.reason = ""  # of the present state
+        self.halted_for = ""
         self.kind = NEWS
         self.serial = 0
         self.since = 0  # the last stamp before trading stopped
@@ -62,7 +72,7 @@ class Halts:
             self.kind = NEWS
             self._announce(TradingState.TRADING, "")
         else:
-            self._announce(TradingState.HALTED, self.reason)
+            self._announce(TradingState.HALTED, self.halted_for)
 
     def halt(self, command: Halt) -> None:
         pit, reason = self.pit, command.reason
@@ -76,6 +86,7 @@ class Halts:
             pit.halted_bid = pit.bids.national()
         self.bands.stop()
         self.kind = kind
+        self.halted_for = reason
         self._announce(TradingState.PAUSED if kind == PAUSE else TradingState.HALTED, reason)
         for ticket in in_time_order(pit):
             if not KINDS[ticket.kind].survives_halt:

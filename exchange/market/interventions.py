@@ -53,9 +53,8 @@ def force_fill(pit: Pit, command: ForceFill) -> None:
     price = command.price or price_of(ticket.rank) or _unbooked_price(pit, ticket)
     if not price:
         raise UserError("the order has no price, and neither has the market: give a price")
-    if ticket.kind != RECORDED and ticket.sign * price > ticket.limit:
-        limit = format_price(abs(ticket.limit))
-        raise UserError(f"{format_price(price)} is through the order's limit of {limit}")
+    if ticket.kind != RECORDED:
+        _check_forced(pit, ticket, price)
     left = command.shares
     for piece in pit.pieces(ticket):
         if left:
@@ -65,6 +64,17 @@ def force_fill(pit: Pit, command: ForceFill) -> None:
     if left:
         _execute(pit, ticket, None, left, price, command.printable)
         pit.trim(ticket)
+
+
+def _check_forced(pit: Pit, ticket: Ticket, price: int) -> None:
+    floor = pit.floor
+    if not pit.trading or not floor.system_open <= floor.now < floor.system_close:
+        raise ConflictError(f"{pit.symbol} is not trading now: resume it, or move the clock")
+    if not 0 < price <= pit.max_price:
+        raise UserError(f"the price must be above 0 and at most {format_price(pit.max_price)}")
+    if ticket.sign * price > ticket.limit:
+        limit = format_price(abs(ticket.limit))
+        raise UserError(f"{format_price(price)} is through the order's limit of {limit}")
 
 
 def _unbooked_price(pit: Pit, ticket: Ticket) -> int:

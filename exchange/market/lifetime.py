@@ -45,12 +45,12 @@ def _wait(pit: Pit, ticket: Ticket) -> _Wait:
     if profile.attributes.active_at > floor.now:
         return INACTIVE, _RULE, "until its start time"
     crosses = kind.joins_crosses and not (ticket.choosy or profile.fill_or_kill or profile.directed)
-    needs_market = kind.market_hours or (profile.market_hours and not profile.immediate)
+    needs_market = kind.market_hours or (profile.market_hours and not profile.directed)
     if pit.session != MARKET_HOURS and needs_market and ticket.kind != EXTENDED_CLOSE:
         misses = ticket.kind == MARKET and _late_for_open(pit)
         if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE and not misses:
             return ON_OPEN, "4752", "for the Opening Cross and market hours"
-        if profile.cross is not Cross.HALT:
+        if profile.cross is not Cross.HALT or pit.trading:
             return INACTIVE, _RULE, "until market hours"
     if pit.trading:
         return _ACTIVE

@@ -5,6 +5,7 @@ from typing import Final
 from exchange.market.book import Ticket
 from exchange.market.cutoffs import admit_to_cross, lock_on
 from exchange.market.entry import refusal, unreplaceable
+from exchange.market.kinds.base import set_collar
 from exchange.market.lifetime import activate, schedule
 from exchange.market.pit import Pit, describe
 from exchange.market.profile import EXTENDED_CLOSE, profile_of
@@ -35,6 +36,8 @@ def enter(pit: Pit, order: Order) -> None:
     accept(pit, ticket)
     if not profile.plain:
         schedule(pit, ticket)
+        if profile.routes:
+            set_collar(pit, ticket)
         if ticket.cross_limit != ANY:
             rule = "4702(b)(9)" if profile.cross is Cross.OPEN else "4702(b)(12)"
             pit.note(ticket, "repriced", rule, abs(ticket.cross_limit), "late for its cross")

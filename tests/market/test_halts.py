@@ -307,3 +307,10 @@ def test_re_marking_to_short_at_the_bid_forces_a_new_price(restricted):
     restricted.away("10.00", "10.03")
     replaced = restricted.replace(order, side="sell_short")[0]
     assert (replaced.kept_priority, restricted.shown("sell")) == (False, [("10.01", 100)])
+
+
+def test_a_short_sales_reserve_never_trades_at_the_bid(restricted):
+    order = restricted.enter("sell_short", 500, "10.00", display_size=100)
+    restricted.away("10.00", "10.03")
+    restricted.buy(500, "10.00", **IOC)
+    assert (order.filled, restricted.shown("sell")) == (0, [("10.01", 100)])

@@ -18,7 +18,11 @@ def post(bench, side, shares, price, replacing=None, mpid="", life=SDAY):
 def test_a_forced_fill_keeps_to_the_limit_and_the_leaves(m):
     bench = Bench()
     order = m.ours(bench, 500, "9.99", display_size=100)
-    for bad in (ForceFill(order, 501), ForceFill(order, 100, px("10.00"))):
+    for bad in (
+        ForceFill(order, 501),
+        ForceFill(order, 100, px("10.00")),
+        ForceFill(order, 100, px("200000")),
+    ):
         with pytest.raises(UserError):
             bench.do(bad)
     bench.do(ForceFill(order, 250))

@@ -10,12 +10,13 @@ from exchange.market.ranks import ANY
 from exchange.market.repricing import reprice
 from exchange.model import events as ev
 from exchange.model.commands import Enter, SetAway
-from exchange.model.order import Order, OrderType, Peg, Side, Status, Terms, TimeInForce
+from exchange.model.order import Order, OrderType, Peg, Route, Side, Status, Terms, TimeInForce
 from tests.support.market import Bench, px
 from tests.support.mixes import Mix
 
 SEEDS = range(int(os.environ.get("MARKET_SEEDS", "40")))
 STEPS = 250
+MARKET_HOURS = (TimeInForce.MDAY, TimeInForce.MGTC)
 CROSS_FLAGS = "OMCLHK"
 
 
@@ -71,6 +72,12 @@ class Audited(Bench):
         through = (fill.price - terms.limit) * (1 if order.buy else -1)
         assert not terms.limit or through <= terms.attributes.discretion_offset
         assert self.trading or fill.liquidity in CROSS_FLAGS
+        if (
+            terms.attributes.time_in_force in MARKET_HOURS
+            and terms.attributes.route is not Route.DIRECTED
+        ):
+            in_hours = self.floor.market_open <= fill.time <= self.floor.market_close
+            assert in_hours or fill.liquidity in "iK"
         if terms.attributes.type is OrderType.MELO:
             assert fill.liquidity == "n" and fill.time - order.entered_at >= 500_000_000
 
@@ -88,12 +95,7 @@ class Audited(Bench):
     def check_short_sale(self, fill):
         """One that was displayed above the bid may still trade there."""
         if fill.terms.side is Side.SELL_SHORT and fill.liquidity in "Rm3JknuX9i":
-            displayed = fill.liquidity in "Ju9" and fill.terms.attributes.type in (
-                OrderType.PRICE_TO_COMPLY,
-                OrderType.PRICE_TO_DISPLAY,
-                OrderType.POST_ONLY,
-            )
-            assert fill.price > self.away_price(True) or displayed
+            assert fill.price > self.away_price(True)
 
     def check_trades(self, made):
         bought, sold, printed = Counter(), Counter(), Counter()
@@ -150,7 +152,8 @@ def test_repricing_ends_with_no_order_left_to_move(seed):
         mix.step()
         pit = mix.bench.market.pit
         for ticket in list(pit.tickets.values()) if pit.trading else ():
-            if ticket.piece is not None:
+            locked = ticket.rank >= -pit.far(ticket.sign).quote  # by a later Post-Only order
+            if ticket.piece is not None and not (locked and ticket.kind == POST_ONLY):
                 reprice(pit, ticket)
                 assert plain(pit.floor.events) == []
 

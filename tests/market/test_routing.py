@@ -93,3 +93,14 @@ def test_a_supplemental_order_fills_a_routable_order_whole_at_the_nbbo(m):
     assert route_of(bench, m.ours(bench, 300, "10.03", route=Route.SCAN)) == ["ARCA"]
     assert route_of(bench, m.ours(bench, 200, "10.03", route=Route.SCAN)) == ["here"]
     assert (bench.fills(supplement), bench.flags(supplement)) == ([(200, m("10.03"))], "0")
+
+
+def test_the_collar_is_set_at_entry_and_stops_a_resting_order_when_the_offer_passes_it():
+    bench = Bench("09:00:00", "100.00", NO_BANDS)
+    bench.away("99.00", "100.00", 100)
+    order = bench.buy(300, "108.00", route=Route.STGY)
+    bench.away("99.00", "104.00", 100)
+    bench.at("09:30:00")
+    bench.away("99.00", "105.00", 100), bench.away("99.00", "105.01", 100)
+    assert bench.fills(order) == [(100, "104.00"), (100, "105.00")]
+    assert bench.canceled(order) is Reason.PRICE_COLLAR

@@ -261,3 +261,12 @@ def test_an_ioc_whose_halt_ends_first_joins_the_halt_cross(m):
     bench.do(Resume())
     bench.at("10:05:00")
     assert (bench.flags(order), order.filled, order.status) == ("K", 100, Status.CANCELED)
+
+
+def test_a_market_hours_order_that_its_minimum_makes_immediate_still_waits_for_the_open(m):
+    bench = Bench("09:00:00")
+    m.theirs(bench, 100, "10.00", **SDAY)
+    order = m.ours(bench, 300, "10.00", min_quantity=100)
+    assert order.leaves == 300
+    bench.at("09:30:00")
+    assert (order.filled, bench.canceled(order)) == (100, Reason.IOC)

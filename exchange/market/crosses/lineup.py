@@ -13,6 +13,8 @@ from exchange.model.price import SUB_DOLLAR_TICK
 class Claim:
     """Shares with one place in the allocation. `piece` is None for an order off the book."""
 
+    __slots__ = ("hidden", "part", "piece", "rank", "shares", "stamp", "ticket")
+
     def __init__(
         self, ticket: Ticket, piece: Piece | None, shares: int, part: int, rank: int, hidden: bool
     ) -> None:

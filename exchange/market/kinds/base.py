@@ -127,7 +127,9 @@ class Kind:
         short = ticket.order.terms.side is Side.SELL_SHORT
         if short and rank >= pit.short_bid(ticket):
             bid = pit.short_bid(ticket)
-            rank = max(behind(bid), standing)
+            # Rule 201 excepts what was displayed above the bid, which a reserve never was.
+            rank = behind(bid) if profile.display_size else max(behind(bid), standing)
+            standing = min(standing, rank)
             watch.above(ticket, gauges.SHORT_BID, bid)
         shown = rank if profile.displayed else 0
         away = -pit.far(ticket.sign).away if pit.protected else ANY
@@ -143,8 +145,8 @@ class Kind:
             watch.above(ticket, gauges.PROTECTED, away)
         if shown != rank:
             watch.below(ticket, gauges.PROTECTED, rank)
-            if short:
-                watch.below(ticket, gauges.SHORT_BID, rank + 1)
+        if short and (shown != rank or profile.display_size):
+            watch.below(ticket, gauges.SHORT_BID, rank + 1)
         if rank * ticket.sign <= 0:
             pit.cancel(ticket, _NO_PRICE)
             return NOWHERE, 0

@@ -1,0 +1,19 @@
+"""The manual's settings are every rule, at its default."""
+
+import re
+import tomllib
+from pathlib import Path
+
+from exchange.model.settings.rules import Rules
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+
+
+def test_the_manual_lists_every_rule_with_its_default():
+    text = "".join((DOCS / page).read_text() for page in ("trading-day.md", "order-types.md"))
+    written = tomllib.loads("".join(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)))["rules"]
+    defaults = Rules().model_dump()
+    assert Rules.model_validate(written).model_dump() == defaults
+    assert {name: set(keys) for name, keys in written.items()} == {
+        name: set(keys) for name, keys in defaults.items()
+    }
