@@ -116,8 +116,8 @@ class Acceptor(Switchboard):
             return self._log_on(link, self._find(fields), frame)
         except GarbledError as error:
             self._refuse(link, frame, fields, f"the first message is garbled: {error}")
-        except _RefusedError as error:
-            self._refuse(link, frame, fields, str(error))
+        except _RefusedError as refusal:
+            self._refuse(link, frame, fields, str(refusal))
         return None
 
     def _find(self, fields: dict[int, bytes]) -> Session:

@@ -29,8 +29,8 @@ def type_name(raw: bytes) -> str:
 
 
 def _dictionary(raw: bytes) -> Dictionary:
-    versions = (fix for fix, begin in BEGIN_STRINGS.items() if raw.startswith(b"8=" + begin))
-    return bundled_dictionary(next(versions, "FIX.4.2"))
+    versions = [fix for fix, begin in BEGIN_STRINGS.items() if raw.startswith(b"8=" + begin)]
+    return bundled_dictionary(versions[0] if versions else "FIX.4.2")
 
 
 def _fields(raw: bytes) -> list[tuple[int, bytes]]:
