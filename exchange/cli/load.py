@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Final
 import typer
 
 from exchange.cli import options
-from exchange.cli.quantities import finite, read_duration
+from exchange.cli.durations import read_duration
 from exchange.model.errors import UserError
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def load(
     ] = options.FIX_PORT,
     rate: Annotated[
         float,
-        typer.Option(min=0.01, max=MAX_RATE, callback=finite, help="Requests a second, in all."),
+        typer.Option(min=0.01, max=MAX_RATE, help="Requests a second, in all."),
     ] = 1_000,
     duration: Annotated[str, typer.Option(help="Such as 10s or 5m.")] = "10s",
     sessions: Annotated[int, typer.Option(min=1, max=MAX_SESSIONS, help="How many.")] = 1,

@@ -11,8 +11,8 @@ import typer
 
 from exchange.cli import options
 from exchange.cli.assignments import read_assignments
+from exchange.cli.durations import read_duration
 from exchange.cli.options import option
-from exchange.cli.quantities import finite, read_duration
 from exchange.model.errors import UserError
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Preset(StrEnum):
 
 
 def _limit(text: str) -> Any:
-    return typer.Option(min=0, callback=finite, help=text)
+    return typer.Option(min=0, help=text)
 
 
 Columns = Annotated[
@@ -69,7 +69,7 @@ def soak(
     seed: options.Seed = None,
     speed: Annotated[
         float,
-        option("speed", "Market seconds in each second.", min=0.01, max=MAX_SPEED, callback=finite),
+        option("speed", "Market seconds in each second.", min=0.01, max=MAX_SPEED),
     ] = 60,
     date: Annotated[str | None, option("date", "The first day, as 2026-03-02.")] = None,
     start: Annotated[str, option("start", "When each day's trading begins.")] = "09:25:00",
@@ -99,7 +99,6 @@ def soak(
         typer.Option(
             min=0.01,
             max=MAX_RATE,
-            callback=finite,
             help=f"Their requests a second. Default: {RATE}.",
         ),
     ] = None,

@@ -66,7 +66,7 @@ def _audit(result: Json) -> Iterator[Check]:
 
 def memory_growth(days: list[Json]) -> float | None:
     """Percent from the second whole day's peak to the last one's."""
-    peaks = [day["memory_mb"] for day in days if day["complete"]]
+    peaks = [day["memory_mb"] for day in days if day["complete"] and not day["early_close"]]
     if len(peaks) < DAYS_FOR_GROWTH or not peaks[1]:
         return None
     return float(round(100 * (peaks[-1] / peaks[1] - 1), 1))

@@ -120,7 +120,7 @@ class Soak:
             if self._day is self._engine.sequencer.day:
                 stored = sum(log.size for log in self._venue.logs.values())
                 stored += self._engine.sequencer.journal.size
-                self._recorder.end_day(str(self._day.date), stored, complete)
+                self._recorder.end_day(stored, complete)
                 if self._over:
                     return
                 await self._night()
@@ -129,9 +129,7 @@ class Soak:
     async def _trade(self) -> bool:
         """Whether the day's trading reached its end."""
         engine, venue, floor = self._engine, self._venue, self._venue.floor
-        end = floor.day.midnight + self._plan.end
-        if floor.day.early_close:  # the end keeps its distance from the close
-            end -= floor.day.midnight + floor.rules.hours.market_close - floor.market_close
+        _, end = self._plan.hours(floor.day)
         if self._drivers:
             await self._drivers.ask("trade", fills=str(self._client_fills()))
         await engine.control("clock", "", {"speed": self._plan.speed})
@@ -164,7 +162,7 @@ class Soak:
 
     async def _catch_up(self) -> None:
         """A client answers a TestRequest only once it has all that came before."""
-        acceptor, trouble, stops = self._venue.acceptor, self._trouble, self._stops
+        acceptor, trouble = self._venue.acceptor, self._trouble
         trouble.call_roll()
         owing = trouble.away | {s.comp_id for s in acceptor.sessions.values() if s.logged_on}
         self._probes += 1
@@ -181,7 +179,7 @@ class Soak:
                 c for c in owing if not acceptor.sessions[c].logged_on and c not in trouble.away
             ]
             owing.difference_update(left)
-            return not owing or self._stops > stops
+            return not owing or self._stops > 1
 
         patience = max(self._plan.settle_s, PATIENCE_S if self._drivers else 0)
         deadline = time.monotonic() + patience
@@ -191,16 +189,15 @@ class Soak:
                 await self._engine.control("test_request", comp_id, {"id": name})
             await until(done, min(PROBE_S, left_s))
         acceptor.tap = None
-        if self._stops == stops:
-            self._behind |= owing
+        self._behind |= owing
 
     async def _night(self) -> None:
         await until(lambda: len(self._clerk.waiting) < MAX_UNEXPORTED_DAYS, float("inf"))
         for session in self._venue.acceptor.sessions.values():
             if session.logged_on:
                 self._trouble.throw_off(session.comp_id)
-        tomorrow = self._venue.floor.day.following()
-        await self._set_clock(tomorrow.midnight + self._plan.start)
+        start, _ = self._plan.hours(self._venue.floor.day.following())
+        await self._set_clock(start)
 
     async def _set_clock(self, instant: int) -> None:
         await self._engine.control("clock", "", {"set": format_instant(instant)})

@@ -55,6 +55,8 @@ def read_booked(path: Path, named: Mapping[str, str]) -> Iterator[Booked]:
     names = {column: tuple(headings.split()) for column, headings in HEADINGS.items()}
     names |= {column: (heading(name),) for column, name in named.items()}
     sheet = read_sheet(path, names, "exec_id")
+    if sheet.header is None and not sheet.rows:
+        raise file_error(path, 0, "is empty: export the fills again, with a row of headings")
     for column in (*REQUIRED, *named):
         if column not in sheet.columns:
             line = sheet.header.line if sheet.header else 0

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
+from exchange.model.calendar import TradingDay
 from exchange.model.errors import UserError
 from exchange.model.price import DOLLAR
 from exchange.model.security import Security
 from exchange.model.settings.root import Settings
+from exchange.model.settings.rules import Hours
 from exchange.model.settings.session import FixVersion, SessionSettings
 from exchange.server.serve import Listen
 
@@ -56,6 +58,18 @@ class Plan:
     export: Path | None
     self_drive: SelfDrive | None
 
+    def hours(self, day: TradingDay) -> tuple[int, int]:
+        return trading_hours(day, self.settings.rules.hours, self.start, self.end)
+
     @property
     def prices(self) -> dict[str, int]:
         return {s.symbol: s.prev_close or UNKNOWN_PRICE for s in self.securities}
+
+
+def trading_hours(day: TradingDay, hours: Hours, start: int, end: int) -> tuple[int, int]:
+    """The instants between which a day is traded. An early close brings later times forward."""
+    if day.early_close and end > hours.early_market_close:
+        early = hours.market_close - hours.early_market_close
+        end = max(end - early, hours.early_market_close)
+        start -= early if start >= hours.early_market_close else 0
+    return day.midnight + start, day.midnight + end

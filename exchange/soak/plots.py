@@ -15,7 +15,7 @@ BOTTOM: Final = 128
 LANE_HEIGHT: Final = 16
 MAX_RULED_FAULTS: Final = 60  # more than this would hide the lines, so only their lanes show them
 MAX_DAY_LINES: Final = 60
-MAX_DAY_LABELS: Final = 12
+DAY_LABEL_WIDTH: Final = 75
 _TIME_STEPS_S: Final = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1_800, 3_600, 7_200, 14_400)
 
 Json = dict[str, Any]
@@ -50,15 +50,16 @@ class Axis:
         return [(self.x(at), elapsed(at)) for at in range(0, int(self._seconds) + 1, step)]
 
     def days(self) -> list[tuple[float, str]]:
-        """Where each begins. Only some have a label."""
+        """Where each begins. Those with room for it have a label."""
         days = self._result["days"]
         days = days[:: math.ceil(len(days) / MAX_DAY_LINES) or 1]
-        every = math.ceil(len(days) / MAX_DAY_LABELS)
-        places = [(self.x(day["start_s"]), day["date"]) for day in days]
-        return [
-            (x, date if n % every == 0 and x < RIGHT - 45 else "")
-            for n, (x, date) in enumerate(places)
-        ]
+        lines, free_from = [], 0.0
+        for day in days:
+            x = self.x(day["start_s"])
+            fits = free_from <= x <= WIDTH - DAY_LABEL_WIDTH
+            lines.append((x, day["date"] if fits else ""))
+            free_from = x + DAY_LABEL_WIDTH if fits else free_from
+        return lines
 
     def marks(self) -> list[tuple[float, str, str]]:
         """Place, lane and words: for each fault, or for each sample once they are too many."""

@@ -147,14 +147,15 @@ class Recorder:
         self._peak_mb = max(self._peak_mb, megabytes)
         return megabytes
 
-    def end_day(self, date: str, stored_bytes: int, complete: bool) -> None:
+    def end_day(self, stored_bytes: int, complete: bool) -> None:
         self._memory()
         totals, now = self._count(), self.seconds
         self._day_count += 1
         self.days.append(
             {
                 "number": self._day_count,
-                "date": date,
+                "date": str(self._venue.floor.day.date),
+                "early_close": self._venue.floor.day.early_close,
                 "complete": complete,
                 "start_s": round(self._dawn_s, 3),
                 "end_s": round(now, 3),

@@ -10,6 +10,7 @@ from exchange.soak.words import elapsed, figure, percentiles, printable
 
 LINE_EVERY_S: Final = 5  # where standard error is a file; it grows to a tenth of the run so far
 LONGEST_SILENCE_S: Final = 60
+SLOW_CLOCK_MS: Final = 5_000
 MAX_SHOWN: Final = 5  # findings, and discrepancies of each kind
 
 Json = dict[str, Any]
@@ -32,6 +33,8 @@ class Progress:
                 f"fills {sample['fills']:,}  lag {figure(sample['lag_ms'])} ms  "
                 f"{sample['memory_mb']:,.0f} MB"
             )
+            if sample["clock_lag_ms"] > SLOW_CLOCK_MS:
+                state = f"(behind: lower --speed)  {state}"
         else:
             state = "waiting for a client to log on"
         line = f"{elapsed(now)}{self._of}  {when}  {state}"
@@ -50,9 +53,10 @@ class Progress:
 
 def summary(result: Json) -> Iterator[str]:
     rates, faults = result["rates"], sum(result["faults"]["counts"].values())
+    days = result["days"][-1]["number"] if result["days"] else 0
     yield (
         f"{elapsed(result['seconds'])} with seed {result['seed']}, preset {result['preset']}: "
-        f"trading days {len(result['days']):,}, faults {faults:,}"
+        f"trading days {days:,}, faults {faults:,}"
     )
     yield (
         f"a second    {figure(rates['requests'])} requests, {figure(rates['received'])} messages "

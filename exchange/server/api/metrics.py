@@ -42,8 +42,8 @@ def render(engine: Engine) -> bytes:
 
 
 def clock_lag(venue: Venue) -> float:
-    """Seconds of wall time by which the market's timers are overdue."""
-    if not venue.behind:
+    """Seconds of wall time by which the market's timers are overdue, while its clock runs."""
+    if not venue.behind or not venue.clock.rate:
         return 0
     return max(0, time.time_ns() - venue.clock.wall_at(venue.target)) / SECOND
 

@@ -1,6 +1,5 @@
-"""Durations and numbers on the command line."""
+"""Durations on the command line."""
 
-import math
 import re
 from typing import Final
 
@@ -20,10 +19,3 @@ def read_duration(flag: str, text: str) -> float:
     if not re.fullmatch(f"(?:{_PART})+", written) or not 0 < seconds <= MAX_SECONDS:
         raise UserError(f"{flag}: {text!r} is not a duration such as 10s, 30m or 1h30m")
     return seconds
-
-
-def finite(value: float | None) -> float | None:
-    """An option's callback: "nan" passes every range check."""
-    if value is not None and not math.isfinite(value):
-        raise UserError(f"{value} is not a number such as 100")
-    return value

@@ -1,0 +1,69 @@
+"""What the venue keeps for each finished request within one day, in memory and on disk.
+
+python benchmarks/memory.py [--requests 200000 2000000]
+
+Four sessions send orders, cancels and replaces, with at most 160 orders open. The figure is the
+growth of the venue's resident memory since a warm-up, divided by the requests since then.
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from exchange.model.price import DOLLAR
+from exchange.server.serve import run
+from exchange.soak.fleet import Fleet, until
+from exchange.soak.initiator import Acceptor
+from exchange.soak.trader import Style, Tally, Trader
+from exchange.testing import RunningVenue, start_venue
+
+LIMIT_BYTES = 400
+WARM_UP = 5_000
+SESSIONS = 4
+IN_FLIGHT = 250
+FLAT_OUT = 1_000_000  # requests a second
+MIX = {"rest": 45, "take": 5, "cancel": 40, "replace": 10}
+
+
+async def measure(venue: RunningVenue, folder: Path, sizes: list[int]) -> bool:
+    tally, style = Tally(), Style(MIX, {"ZVZZT": 10 * DOLLAR, "AAPL": 200 * DOLLAR}, "0", 1)
+    acceptor = Acceptor(venue.host, venue.fix_port, "INET")
+    traders = [Trader(acceptor, f"M{n}", "FIX.4.2", style, tally) for n in range(SESSIONS)]
+
+    async def send_until(count: int) -> tuple[int, int]:
+        fleet.resume()
+        await until(lambda: tally.answered >= count, 60 + count / 100)
+        fleet.pause()
+        assert await until(lambda: not fleet.unanswered, 60) and tally.answered >= count
+        return tally.answered, venue.control.request("GET", "/api/venue")["memory"]
+
+    within = True
+    async with Fleet(traders, FLAT_OUT, IN_FLIGHT) as fleet:
+        first, base = await send_until(WARM_UP)
+        for size in sorted(sizes):
+            count, memory = await send_until(first + size)
+            kept = (memory - base) / (count - first)
+            within &= kept <= LIMIT_BYTES
+            files = {path.name: path.stat().st_size for path in folder.glob("days/*/*")}
+            shares = ", ".join(f"{name} {n / count:.0f}" for name, n in sorted(files.items()))
+            print(
+                f"{count - first:,} requests: {kept:.0f} bytes each in memory (the limit is "
+                f"{LIMIT_BYTES}), {memory / 1e6:.0f} MB in all; "
+                f"{sum(files.values()) / count:.0f} bytes each on disk ({shares})"
+            )
+    print(f"{tally.fills:,} fills, {tally.rejects.total():,} rejects")
+    return within
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--requests", type=int, nargs="+", default=[200_000, 2_000_000])
+    sizes = parser.parse_args().requests
+    with tempfile.TemporaryDirectory() as folder, start_venue(data_dir=folder) as venue:
+        within = run(measure(venue, Path(folder), sizes))
+    sys.exit(0 if within else 1)
+
+
+if __name__ == "__main__":
+    main()

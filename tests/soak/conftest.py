@@ -1,0 +1,3 @@
+from tests.cli.conftest import exchange
+
+__all__ = ["exchange"]
