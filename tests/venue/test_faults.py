@@ -112,7 +112,6 @@ def test_a_fault_that_cannot_be_carried_out_changes_nothing(rig, client, fault, 
 
 def test_no_trade_is_broken_after_the_feed_has_ended(rig, client):
     rig.enter("sell", 300, "10.00", cross="close")
-    rig.control("fault", kind="break_trade")
     rig.set_clock("20:00:01")
     with pytest.raises(UserError, match="the day is over"):
         rig.control("fault", kind="break_trade", order="A")
