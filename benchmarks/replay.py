@@ -1,6 +1,6 @@
 """Replay's memory and speed at two file sizes, and the time that a demo day takes.
 
-python benchmarks/replay.py [--messages 200000]
+python benchmarks/replay.py [--messages 100000]
 """
 
 import argparse
@@ -24,7 +24,7 @@ def recording(count: int) -> Iterator[bytes]:
     """Adds, replaces, executions and deletes that keep LIVE_ORDERS orders on the books."""
     dice = random.Random(1)
     live: list[tuple[int, int, bytes, int]] = []  # reference, locate, side, ticks from the middle
-    for locate, stock in enumerate(SYMBOLS, 1):
+    for locate, stock in enumerate((*SYMBOLS, b"IDLE    "), 1):
         yield struct.pack(">cHQ8s", b"R", locate, 0, stock) + b"QN\0\0\0\x64NCZ PNN1N\0\0\0\0N"
     for ref in range(1, count + 1):
         now, old, ticks = FIRST + (LAST - FIRST) * ref // count, 0, dice.randint(1, 20)
@@ -57,18 +57,14 @@ def jump(venue: RunningVenue, to: str) -> float:
     return time.perf_counter() - started
 
 
-def replay(count: int) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "day.itch.gz")
-        with gzip.open(path, "wb", compresslevel=1) as file:
-            file.writelines(len(message).to_bytes(2) + message for message in recording(count))
-        with start_venue(args=["--replay", str(path)]) as venue:
-            seconds = jump(venue, "15:00:00")
-            state, peak = venue.control.request("GET", "/api/replay"), peak_megabytes(venue)
+def replay(path: Path, what: str, *args: str) -> float:
+    with start_venue(args=["--replay", str(path), *args]) as venue:
+        seconds = jump(venue, "15:00:00")
+        state, peak = venue.control.request("GET", "/api/replay"), peak_megabytes(venue)
     assert state["finished"] and not state["unknown_references"] and not state["refused"], state
     print(
-        f"replay of {count:,} messages, {state['live_orders']:,} live orders: "
-        f"peak {peak:.1f} MB, {count / seconds:,.0f} messages/s"
+        f"{state['messages']:,} messages {what}, {state['live_orders']:,} live orders: "
+        f"peak {peak:.1f} MB, {state['messages'] / seconds:,.0f} messages/s"
     )
     return peak
 
@@ -81,10 +77,17 @@ def demo_day() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--messages", type=int, default=200_000, help="in the smaller file")
+    parser.add_argument("--messages", type=int, default=100_000, help="in the smaller file")
     count = parser.parse_args().messages
-    small, large = replay(count), replay(10 * count)
-    print(f"ten times the file takes {large / small:.2f} times the memory")
+    peaks = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "day.itch.gz")
+        for size in (count, 10 * count):
+            with gzip.open(path, "wb", compresslevel=1) as file:
+                file.writelines(len(message).to_bytes(2) + message for message in recording(size))
+            peaks.append(replay(path, "played"))
+        print(f"ten times the file takes {peaks[1] / peaks[0]:.2f} times the memory")
+        replay(path, "of other symbols passed over", "--replay-symbols", "IDLE")
     demo_day()
 
 

@@ -18,7 +18,7 @@ from exchange.model.errors import UserError
 from exchange.model.settings.feeds import ReplaySettings
 
 TARGET: Final = "@replay"
-MAX_MESSAGES_PER_TIMER: Final = 100  # then wait for the clock even among messages that we skip
+MAX_MESSAGES_PER_TIMER: Final = 250  # then wait for the clock even among messages that we skip
 MESSAGES_PER_LOG_LINE: Final = 2_000_000  # the only sign of life while a late start catches up
 
 log: Final = structlog.get_logger()
@@ -74,32 +74,40 @@ class Replay:
         self._recording, self._waiting = None, b""
 
     def on_timer(self, kind: str, key: int) -> None:
-        floor, recording = self._desk.floor, self._recording
+        recording, before = self._recording, self._messages
         if recording is None:
             return
-        midnight = floor.day.midnight
-        handled = 0
+        due = self._play(recording)
+        self._position = recording.position - (2 + len(self._waiting) if due else 0)
+        if not due:
+            return self._finish(recording.problem)
+        self._desk.floor.timers.add(due, TARGET, "next")
+        if self._messages // MESSAGES_PER_LOG_LINE > before // MESSAGES_PER_LOG_LINE:
+            percent = 100 * recording.bytes_read // self._size
+            log.info("replaying", messages=self._messages, percent=percent)
+        return None
+
+    def _play(self, recording: Recording) -> int:
+        """All that is due. Returns when the next message is, or 0 at the recording's end."""
+        floor, others = self._desk.floor, self._other_locates
+        enough = self._messages + MAX_MESSAGES_PER_TIMER
         while message := self._waiting or recording.next():
-            wanted = (message[1] << 8 | message[2] if message[2:] else 0) not in self._other_locates
-            fields = decode(message) if wanted or handled >= MAX_MESSAGES_PER_TIMER else None
+            wanted = (message[1] << 8 | message[2] if message[2:] else 0) not in others
+            fields = decode(message) if wanted or self._messages >= enough else None
             if fields is not None:
-                due = midnight + (fields[2] & TIME_MASK)
+                due: int = floor.day.midnight + (fields[2] & TIME_MASK)
                 if max(due, floor.now) >= floor.system_close:
                     wanted = False  # our own close cancels whatever is left
                 elif due > floor.now:
                     self._waiting = message
-                    floor.timers.add(due, TARGET, "next")
-                    return
+                    return due
             self._waiting = b""
-            self._position += 2 + len(message)
             self._messages += 1
-            handled += 1
-            if not self._messages % MESSAGES_PER_LOG_LINE:
-                percent = 100 * recording.bytes_read // self._size
-                log.info("replaying", messages=self._messages, percent=percent)
             if wanted:
                 self._apply(fields)
-        self._finish(recording.problem)
+            else:
+                self._messages += recording.pass_over(others, enough - self._messages)
+        return 0
 
     def _apply(self, fields: Fields | None) -> None:
         if fields is None:

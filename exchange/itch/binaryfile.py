@@ -96,6 +96,20 @@ class Recording:
             if not self._fill():
                 return b""
 
+    def pass_over(self, locates: set[int], most: int) -> int:
+        """A quick way past the next messages of these stocks. Returns how many it skipped."""
+        buffer, start, size = self._buffer, self._start, len(self._buffer)
+        count = 0
+        while count < most and start + 5 <= size:
+            end = start + 2 + (buffer[start] << 8) + buffer[start + 1]
+            locate = (buffer[start + 3] << 8) + buffer[start + 4]
+            if not start + 5 <= end <= size or locate not in locates:
+                break
+            start = end
+            count += 1
+        self._start = start
+        return count
+
     def _fill(self) -> bool:
         try:
             data = self._file.read1(CHUNK_BYTES)

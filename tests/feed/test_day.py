@@ -55,13 +55,13 @@ def test_the_spin_comes_before_system_hours_and_registers_the_market_makers(make
     ]
 
 
-def test_a_market_maker_peg_is_attributed_and_a_new_maker_joins_the_next_spin(rig, feed):
+def test_a_market_maker_peg_is_attributed_and_each_spin_has_the_configured_makers(rig, feed):
     rig.away("9.99", "10.01")
-    rig.client("NEWM").order("buy", 100, "10.00", {40: "P", 18: "Q", 9140: "A"})
-    assert [(m.message_type, m.attribution) for m in feed.news()] == [(b"F", b"NEWM")]
+    rig.client("MM").order("buy", 100, "10.00", {40: "P", 18: "Q", 9140: "A"})
+    assert [(m.message_type, m.attribution) for m in feed.news()] == [(b"F", b"MMAA")]
     rig.set_clock("2026-03-03T01:00:00")
     positions = [m[11:] for m in rig.itch() if m[:3] == b"L\0\1"]
-    assert positions == [b"MMAAZVZZT   YNA", b"NEWMZVZZT   YNA"]
+    assert positions == [b"MMAAZVZZT   YNA"]
 
 
 def test_the_life_of_a_displayed_order(rig, feed):

@@ -242,3 +242,20 @@ def test_a_damaged_recording_never_breaks_the_book_or_the_feed(play):
     rig.restart()
     rig.set_clock("20:00:01")
     assert Books(join_blocks(rig.itch())).orders == {}
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_other_symbols_are_passed_over_at_the_clocks_pace(play, restart):
+    script = Script("ZVZZT", "GILD").at("10:00:00")
+    for ref in range(1, 10_001):
+        script.time += 10**6
+        script.add(ref, "S", 1, "GILD" if ref % 1_000 else "ZVZZT", 100_100)
+    rig = play(script)
+    rig.advance(4_500)
+    if restart:
+        rig.restart()
+    assert rig.book()[1] == [("10.01", 4)]
+    assert 4_500 < progress(rig, "messages")[0] < 5_000
+    rig.advance(5_500)
+    assert rig.book()[1] == [("10.01", 10)]
+    assert progress(rig, "finished", "messages", "refused") == (True, 10_002, 0)

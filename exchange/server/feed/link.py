@@ -53,7 +53,8 @@ class SoupLink(asyncio.Protocol):
         session = self._session
         waiting = session.cursor is None
         session.receive(data)
-        if waiting and session.cursor is not None:
+        # Clients try an ended session all night, to find the next one.
+        if waiting and session.cursor is not None and not session.cursor.stream.ended:
             sequence = session.cursor.sequence
             log.info("feed login", port=self._name, peer=self._peer, sequence=sequence)
         self.pump()

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, Final
 
+import structlog
+
 REFRESH_S: Final = 0.25
 
 
@@ -14,6 +16,8 @@ async def show_replay_progress(progress: Callable[[], dict[str, Any]]) -> None:
         return
     from rich import progress as bars  # slow to import, and a venue in CI has no terminal
     from rich.console import Console
+    from rich.control import Control
+    from rich.segment import ControlType
 
     bar = bars.Progress(
         bars.TextColumn("{task.description}", markup=False),
@@ -27,12 +31,22 @@ async def show_replay_progress(progress: Callable[[], dict[str, Any]]) -> None:
     )
     state = progress()
     task = bar.add_task(f"Replaying {state['file']}", total=state["bytes_total"], messages=0)
-    with bar:
-        while True:
-            state = progress()
-            bar.update(
-                task, completed=state["bytes_read"], messages=state["messages"], refresh=True
-            )
-            if state["finished"]:
-                return
-            await asyncio.sleep(REFRESH_S)
+
+    def make_room(logger: Any, level: str, line: Any) -> Any:
+        """A log line takes the bar's place, and the next refresh draws the bar under it."""
+        bar.console.control(Control(ControlType.CARRIAGE_RETURN, (ControlType.ERASE_IN_LINE, 2)))
+        return line
+
+    processors = structlog.get_config()["processors"]
+    processors.insert(0, make_room)
+    try:
+        with bar:
+            while True:
+                state = progress()
+                done, messages = state["bytes_read"], state["messages"]
+                bar.update(task, completed=done, messages=messages, refresh=True)
+                if state["finished"]:
+                    return
+                await asyncio.sleep(REFRESH_S)
+    finally:
+        processors.remove(make_room)
