@@ -110,6 +110,8 @@ def order_words(ticket: Ticket, symbol: str) -> str:
 
 
 async def order(stage: Stage, ticket: Ticket) -> str:
+    if stage.linked and stage.just_logged_on:
+        await stage.probe()  # engines hold back or drop what they are given before logon
     fields = ticket.fields(stage.symbol, stage.venue.floor.day.midnight)
     seen = await _ask(stage, _ORDER, fields, order=ticket.name, **ticket.terms(stage.symbol))
     stage.orders[ticket.name] = Placed(ticket, [seen.get(11)])

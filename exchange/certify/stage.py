@@ -65,6 +65,7 @@ class Stage:
         self.scenario = ""
         self.step = StepResult("client", "")
         self.linked = False  # the client must stay on this connection
+        self.just_logged_on = False  # the client may not have read the venue's Logon yet
         self.wants_reset = False  # a failure may have left the sequence numbers apart
         self.logon: dict[bool, bytes] = {}  # the latest pair, by whether it is the client's
         self.heartbeat_s = 0
@@ -104,6 +105,7 @@ class Stage:
             self.logon[seen.from_client] = raw
             if not seen.from_client:
                 self.comp_id, self.heartbeat_s = comp_id, seen.whole(108)
+                self.just_logged_on = True
         refusal = seen.type == "5" and seen.seq <= self._last_out
         if not (seen.from_client or seen.garbled or refusal or seen.get(43) == "Y"):
             if seen.seq > self._last_out + 1 and not self.first_missed:
@@ -223,6 +225,7 @@ class Stage:
         what = "a Heartbeat that repeats the TestReqID (112)"
         answer = await self.until(answered, what, "unanswered TestRequest", seconds)
         await self.caught_up(answer.seq, seconds)
+        self.just_logged_on = False
         return transcript.claim(answer)
 
     async def caught_up(self, seq: int, seconds: float = 0) -> None:

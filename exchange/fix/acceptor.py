@@ -269,7 +269,7 @@ class Acceptor(Switchboard):
                 session.drop(DROPPED_BY_TESTER)
 
     def _set_sequence(self, session: Session, fault: Fault) -> None:
-        session.rolled = False
+        session.rolled = 0
         if fault.next_out:
             session.set_next_out(fault.next_out)
         if fault.next_in:
@@ -299,7 +299,7 @@ class Acceptor(Switchboard):
         self.log = log
         for session in self.sessions.values():
             session.restart_numbers()
-            session.rolled = session.used
+            session.rolled = 1 if session.used else 0
 
     def reset(self, log: Log, keep_sessions: bool) -> None:
         self.log = log

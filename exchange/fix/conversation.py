@@ -144,7 +144,7 @@ class Conversation:
             text = "a new trading day has begun: start again at MsgSeqNum 1"
             session.logout(f"{text}, not {message.seq}")
             return
-        session.rolled = False
+        session.rolled = 0
         if message.type == b"A":
             session.next_in = 2
         else:

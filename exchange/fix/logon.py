@@ -75,8 +75,8 @@ def _sequence_refusal(session: Session, logon: Message) -> str:
 
 
 def _continues_yesterday(session: Session, logon: Message) -> bool:
-    settings = session.settings
-    return session.rolled and logon.seq > 1 and not settings.reset_on_logon
+    """Numbers that have fallen since we answered with a reset show that the client took it."""
+    return 0 < session.rolled < logon.seq and not session.settings.reset_on_logon
 
 
 def answer(board: Switchboard, session: Session, logon: Message) -> None:
@@ -85,12 +85,13 @@ def answer(board: Switchboard, session: Session, logon: Message) -> None:
     version = b"1137=9\x01" if session.begin_string == b"FIXT.1.1" else b""
     if _continues_yesterday(session, logon):
         owed = _stored(board, session)
+        session.rolled = logon.seq
         session.restart_numbers()
         session.send(b"A", body + b"141=Y\x01" + version)
         for sent in owed:
             session.send(*content(sent))
         return
-    session.rolled = False
+    session.rolled = 0
     if asks_reset(session, logon):
         body += b"141=Y\x01"
     if asks_reset(session, logon) or session.settings.reset_on_logon:

@@ -49,7 +49,8 @@ class Session:
         self.next_in = 1
         self.next_out = 1
         self.used = False  # has logged on since the venue started or was reset
-        self.rolled = False  # a new day began, and the client has not yet shown that it knows
+        # Until the client shows that it knows of a new day: a Logon above this is yesterday's.
+        self.rolled = 0
         self.last_sent = 0
         self.logout_by = 0  # we sent Logout, and wait until then for the client's
         self.store = Store()
@@ -186,8 +187,8 @@ class Session:
             return
         self.restart_numbers()
         self.wire.total = self.wire.received = 0
-        self.used = self.rolled = False
-        self._lost_at = 0
+        self.used = False
+        self.rolled = self._lost_at = 0
 
     def attach(self, link: Link) -> None:
         self.link = link

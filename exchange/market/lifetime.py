@@ -50,7 +50,7 @@ def _wait(pit: Pit, ticket: Ticket) -> _Wait:
         misses = ticket.kind == MARKET and _late_for_open(pit)
         if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE and not misses:
             return ON_OPEN, "4752", "for the Opening Cross and market hours"
-        if profile.cross is not Cross.HALT or pit.trading:
+        if pit.trading or not (profile.cross is Cross.HALT and profile.immediate):
             return INACTIVE, _RULE, "until market hours"
     if pit.trading:
         return _ACTIVE

@@ -122,4 +122,4 @@ class Tape:
     def restore(self, saved: dict[str, Any]) -> None:
         for name in _SAVED:
             setattr(self, name, saved[name])
-        self.recent.extend((row[0], row[1], row[2], row[3]) for row in saved["recent"])
+        self.recent.extend([(row[0], row[1], row[2], row[3]) for row in saved["recent"]])

@@ -15,7 +15,10 @@ from exchange.model.order import Cross, Order, Participant, Status, Terms
 from exchange.model.security import Security
 
 
+@dataclass(eq=False, repr=False)
 class Event:
+    """A dataclass itself, because mypyc cannot compile one that inherits a plain attribute."""
+
     time: int
 
 
@@ -241,7 +244,6 @@ class Printed(MarketEvent):
 class TradeBroken(MarketEvent):
     """ITCH B."""
 
-    time: int
     symbol: str
     match: int
 
@@ -250,7 +252,6 @@ class TradeBroken(MarketEvent):
 class Imbalance(MarketEvent):
     """ITCH I. `direction` is B, S, N, O or P. An early indicator has `near` and `far` at 0."""
 
-    time: int
     symbol: str
     cross: Cross
     paired: int
@@ -272,7 +273,6 @@ class TradingState(StrEnum):
 class TradingAction(MarketEvent):
     """ITCH H. `reason` is Nasdaq's code, or ""."""
 
-    time: int
     symbol: str
     state: TradingState
     reason: str
@@ -282,7 +282,6 @@ class TradingAction(MarketEvent):
 class AuctionCollar(MarketEvent):
     """ITCH J."""
 
-    time: int
     symbol: str
     reference: int
     upper: int
@@ -294,7 +293,6 @@ class AuctionCollar(MarketEvent):
 class IpoRelease(MarketEvent):
     """ITCH K. `release_at` is an instant; 0 means that the release is cancelled."""
 
-    time: int
     symbol: str
     release_at: int
     price: int
@@ -304,7 +302,6 @@ class IpoRelease(MarketEvent):
 class ShortSaleRestriction(MarketEvent):
     """ITCH Y. `action` is 0 none, 1 triggered today, 2 continuing."""
 
-    time: int
     symbol: str
     action: int
 
@@ -313,7 +310,6 @@ class ShortSaleRestriction(MarketEvent):
 class Listed(MarketEvent):
     """ITCH R. The order of these events gives the day's stock locates."""
 
-    time: int
     security: Security
     ipo: bool = False
 
@@ -322,7 +318,6 @@ class Listed(MarketEvent):
 class MarketMakerPosition(MarketEvent):
     """ITCH L."""
 
-    time: int
     symbol: str
     mpid: str
     active: bool
@@ -332,7 +327,6 @@ class MarketMakerPosition(MarketEvent):
 class BreakerLevels(MarketEvent):
     """ITCH V: the three index levels, in the price unit."""
 
-    time: int
     levels: tuple[int, int, int]
 
 
@@ -340,7 +334,6 @@ class BreakerLevels(MarketEvent):
 class BreakerTripped(MarketEvent):
     """ITCH W."""
 
-    time: int
     level: int
 
 
@@ -357,5 +350,4 @@ class Phase(StrEnum):
 class PhaseChanged(MarketEvent):
     """ITCH S."""
 
-    time: int
     phase: Phase

@@ -7,6 +7,7 @@ from exchange.soak.comparison import describe, discrepancies
 from exchange.soak.words import figure
 
 MAX_NAMED: Final = 5  # sessions in one line
+OVERLOAD_MS: Final = 1_000
 DAYS_FOR_GROWTH: Final = 3  # the first warms up, the second sets the level
 
 Json = dict[str, Any]
@@ -89,6 +90,9 @@ def _thresholds(result: Json, limits: Mapping[str, float | None]) -> Iterator[Ch
             f"percent growth in memory, over {DAYS_FOR_GROWTH} whole days or more",
         ),
     }
+    if (findings := measured["max-findings"][0]) and (venue["lag_ms"]["max"] or 0) > OVERLOAD_MS:
+        doubt = "conduct findings, though the venue's own lag may have caused timeouts"
+        measured["max-findings"] = (findings, doubt)
     for name, (value, unit) in measured.items():
         limit = limits.get(name)
         if limit is None:

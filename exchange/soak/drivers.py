@@ -22,7 +22,8 @@ from exchange.soak.trader import Style, Tally, Trader
 
 MIX: Final = {"rest": 440, "take": 80, "cancel": 360, "replace": 119, "auction": 1}
 SYSTEM_HOURS: Final = "5"
-MAX_IN_FLIGHT: Final = 500  # for each session
+MAX_IN_FLIGHT: Final = 2_000  # shared among the sessions, so that a slow venue stays responsive
+MIN_IN_FLIGHT: Final = 10  # for each
 PATIENCE_S: Final = 60.0  # for every session to be logged on with nothing unanswered
 EXIT_S: Final = 5.0
 MAX_LINE_BYTES: Final = 1 << 20
@@ -100,7 +101,7 @@ class _Clients:
         self.tally.on_fill = self._note_fill
         style, venue = Style(MIX, prices, SYSTEM_HOURS, seed), Acceptor(*acceptor)
         traders = [Trader(venue, name, fix, style, self.tally) for name, fix in sessions.items()]
-        self.fleet = Fleet(traders, rate, MAX_IN_FLIGHT)
+        self.fleet = Fleet(traders, rate, max(MIN_IN_FLIGHT, MAX_IN_FLIGHT // len(traders)))
         self._fills: list[list[str]] = []
         self._path: Path | None = None
 

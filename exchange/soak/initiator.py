@@ -66,6 +66,7 @@ class Initiator(asyncio.Protocol):
         self._transport: asyncio.Transport | None = None
         self._closed = asyncio.Event()
         self._leaving = False
+        self._parting = False  # we have answered a Logout, and wait for the acceptor to close
         self._framer = codec.Framer()
         self._batch: list[bytes] = []
         self._heard_at = self._spoke_at = self._moved_at = self._nudged_at = 0.0
@@ -99,7 +100,7 @@ class Initiator(asyncio.Protocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._framer, self._gap_end = codec.Framer(), 0
+        self._framer, self._gap_end, self._parting = codec.Framer(), 0, False
         self._heard_at = self._moved_at = time.monotonic()
         body = f"98=0\x01108={HEARTBEAT_S}\x01"
         if not self.logons and self.next_out == 1:
@@ -121,7 +122,7 @@ class Initiator(asyncio.Protocol):
 
     def _hang_up(self, why: str) -> None:
         if self._transport is not None:
-            self.problem = why
+            self.problem = self.problem if self._parting else why
             self._transport.abort()
         self._transport = None
         self.logged_on = self.writable = False
@@ -173,7 +174,7 @@ class Initiator(asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         self._heard_at = time.monotonic()
         for frame in self._framer.feed(data):
-            if self._transport is None:
+            if self._transport is None or self._parting:
                 return
             if frame.endswith(codec.TRAILERS[codec.checksum(frame[:-7])]):
                 self._receive(dict(_FIELDS.findall(frame)))
@@ -223,21 +224,25 @@ class Initiator(asyncio.Protocol):
 
     def _on_logout(self, fields: Fields, number: int) -> None:
         text = fields.get(b"58", b"")
+        answering = self.logged_on and not self._leaving
+        if answering:
+            self._send_now("5", "")
         if self.logged_on:
             self._next_in += number == self._next_in
-            if not self._leaving:
-                self._send_now("5", "")
         elif not self.logons and (expected := _EXPECTED.search(text)):  # it ignores 141
             self.next_out = int(expected[1])
         elif not self.logons:
             self.next_out = 1
         if text.startswith(END_OF_DAY):
             self._start_day()
-        transport, self._transport = self._transport, None
-        self._hang_up("")
+        if answering and self._transport is not None and not self._transport.is_closing():
+            # Closing with input unread would reset the connection, and could destroy our Logout.
+            self._transport.write_eof()
+            self.logged_on = self.writable = False
+            self._parting = True
+        else:
+            self._hang_up("")
         self.problem = f"Logout: {codec.quoted(text, MAX_QUOTED_TEXT)}"
-        if transport is not None:
-            transport.close()
 
     def _start_day(self) -> None:
         self.next_out = self._next_in = 1

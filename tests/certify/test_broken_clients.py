@@ -1,5 +1,7 @@
 """A sound client passes everything; one fault fails the scenario that is meant to catch it."""
 
+import asyncio
+
 import pytest
 
 from exchange.certify.profile import Profile
@@ -32,7 +34,7 @@ CAUGHT = [
     ("IgnoresTradeBreaks", "trade-break", "trade break not applied"),
     ("RoundsToCents", "melo-fill", "sub-penny price not kept"),
     ("DropsTimeInForce", "tif-ioc", "TimeInForce (59) is absent, but should be 3"),
-    ("DropsSide", "order-accepted", "had to reject the client's NewOrderSingle 2 at tag 54"),
+    ("DropsSide", "order-accepted", "had to reject the client's NewOrderSingle 3 at tag 54"),
     ("RejectsPendingReports", "race-pending-new", "client rejected the venue's ExecutionReport"),
 ]
 
@@ -143,6 +145,19 @@ async def test_a_logon_with_next_expected_needs_no_resend_request(certify):
     client = Asking()
     client.begin = "FIX.4.4"
     assert not_passed(await certify(client, "reconnect-missed-fill")) == {}
+
+
+async def test_no_order_is_asked_for_before_the_client_has_read_the_logon(certify):
+    class Slow(clients.Good):
+        async def read(self, reader):
+            await asyncio.sleep(0.2)
+            await super().read(reader)
+
+        def request(self, *request):
+            if self.accepted:
+                super().request(*request)
+
+    assert not_passed(await certify(Slow(), "order-accepted", "logon-reset", timeout=2)) == {}
 
 
 async def test_a_refused_logon_is_explained(certify):

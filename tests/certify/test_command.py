@@ -101,6 +101,7 @@ def test_a_tester_is_told_what_to_send_and_asked_what_came(command, typed, exit_
     process.stdin.write(typed)
     process.stdin.close()
     client = connect(fix_port(process), "HAND", fix="FIX.4.4")
+    client.send("0", {112: client.next()[112]})
     read_until(process, "Send order A: buy 100 ZVZZT at 9.90, limit, day")
     client.order("buy", 100, "9.90")
     with client:

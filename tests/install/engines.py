@@ -69,6 +69,9 @@ class Docker:
     def build(self):
         download("docker", "build", *build_options(self.folder), "-t", TAG, ROOT)
         self.config = json.loads(output("docker", "inspect", TAG))[0]["Config"]
+
+    def create(self):
+        self.remove()
         published = [f"--publish=127.0.0.1::{port}" for port in PORTS.values()]
         self.container = output("docker", "create", *published, TAG)
 
@@ -106,6 +109,8 @@ class Buildah:
         download(*self.buildah, "bud", "--isolation=chroot", "--format=docker", *options, ROOT)
         inspected = json.loads(output(*self.buildah, "inspect", "--type=image", TAG))
         self.config = inspected["Docker"]["config"]
+
+    def create(self):
         self.container = output(*self.buildah, "from", "--pull-never", TAG)
         with ExitStack() as held:
             probes = [held.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in PORTS]
@@ -152,7 +157,7 @@ class Buildah:
     def stop(self, process):
         """buildah does not pass a signal on, so it goes to the container's first process."""
         pid = process.pid
-        while b"serve" not in (words := _words(pid)) or words[0].endswith(b"buildah"):
+        while _program(pid).startswith(b"buildah"):
             pid = _children(pid)[0]
         os.kill(pid, signal.SIGTERM)
 
@@ -173,8 +178,8 @@ def _apt_sources(suite):
     return [uri for release, uri in listed if release == suite][:1]
 
 
-def _words(pid):
-    return Path(f"/proc/{pid}/cmdline").read_bytes().split(b"\0")
+def _program(pid):
+    return Path(f"/proc/{pid}/cmdline").read_bytes().partition(b"\0")[0]
 
 
 def _children(parent):

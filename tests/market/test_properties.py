@@ -9,7 +9,7 @@ from exchange.market.profile import MIDPOINT_POST_ONLY, POST_ONLY
 from exchange.market.ranks import ANY
 from exchange.market.repricing import reprice
 from exchange.model import events as ev
-from exchange.model.commands import Enter, SetAway
+from exchange.model.commands import Enter, RestrictShortSales, SetAway
 from exchange.model.order import Order, OrderType, Peg, Route, Side, Status, Terms, TimeInForce
 from tests.support.market import Bench, px
 from tests.support.mixes import Mix
@@ -43,7 +43,7 @@ class Audited(Bench):
                 self.check_fill(event)
                 if event.liquidity not in CROSS_FLAGS and bound:
                     self.check_protection(event, bands)
-                if restricted and market.short_sale_restricted:
+                if restricted and not isinstance(command, RestrictShortSales):
                     self.check_short_sale(event)
         self.check_trades(made)
         self.check_book(bound and not isinstance(command, SetAway), made)

@@ -128,6 +128,7 @@ def test_exposure_equals_a_recount(make_rig, seed):
         if stop in CROSSES:
             for client, side in zip(day.clients[1:], ("buy", "sell"), strict=True):
                 client.order(side, 300, "10.00", {59: CROSSES[stop]})
+        day.clients[0].order("buy", 100, "9.60")  # too low to trade, so that one expires
         day.rig.set_clock(stop)
         day.check()
     kinds = ("2", "4", "5", "8", "C", "break", "liquidity O", "liquidity C")

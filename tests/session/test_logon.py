@@ -218,6 +218,15 @@ def test_yesterdays_numbers_are_brought_to_one(rig, yesterdays, confirms):
     assert heard(yesterdays) == ["0 3"]
 
 
+def test_a_client_cut_off_as_it_confirms_is_not_reset_twice(rig, yesterdays):
+    yesterdays.reconnect(rig.wire())
+    assert heard(yesterdays, 39) == ["8 2 39=2"]
+    yesterdays.close()
+    yesterdays.next_out = 2
+    assert yesterdays.reconnect(rig.wire()).pick(34, 141) == ("3", None)
+    assert heard(yesterdays, 7) == ["2 4 7=1"]
+
+
 def test_yesterdays_orders_are_never_asked_for(rig, yesterdays):
     yesterdays.reconnect(rig.wire())
     yesterdays.send("0")

@@ -107,5 +107,5 @@ def _clears(c: Candidate, buys: Interest, sells: Interest) -> bool:
 
 
 def _better(willing: tuple[int, int, int], side: Interest, rank: int, contra: int) -> int:
-    on_cross, offset, book = (willing[part] - side[part].get(rank, 0) for part in range(3))
+    on_cross, offset, book = [willing[part] - side[part].get(rank, 0) for part in range(3)]
     return on_cross + book + min(offset, contra)
