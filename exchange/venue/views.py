@@ -1,5 +1,6 @@
 """The venue as the control API shows it: JSON, with prices as decimal strings."""
 
+from collections import Counter
 from itertools import groupby, islice
 from typing import Any
 
@@ -186,20 +187,26 @@ def messages(venue: Venue, comp_id: str, after: int, limit: int) -> list[View]:
     ]
 
 
+def counts(venue: Venue, since: View | None = None) -> View:
+    """The venue's own counters never go back, so an earlier answer is taken away from them."""
+    tally, before = venue.desk.readers.counts, since or {}
+    totals = {
+        "orders": tally.orders,
+        "cancels": tally.cancels,
+        "replaces": tally.replaces,
+        "fills": tally.fills,
+        "shares": tally.shares,
+        "errors": tally.errors,
+    }
+    rejects = Counter(tally.rejects) - Counter(before.get("rejects", {}))
+    return {name: n - before.get(name, 0) for name, n in totals.items()} | {"rejects": {**rejects}}
+
+
 def summary(venue: Venue) -> View:
-    counts, identity = venue.desk.readers.counts, venue.settings.venue
+    identity = venue.settings.venue
     return {
         "comp_id": identity.comp_id,
         "seed": identity.seed,
         "symbols": len(venue.markets),
         "open_orders": len(venue.desk.orders.live),
-        "counts": {
-            "orders": counts.orders,
-            "cancels": counts.cancels,
-            "replaces": counts.replaces,
-            "fills": counts.fills,
-            "shares": counts.shares,
-            "rejects": counts.rejects,
-            "errors": counts.errors,
-        },
     }

@@ -50,7 +50,12 @@ def test_only_what_is_visible_is_polled(page, visit):
     expect(panel(page, "Firms")).to_be_visible()
     expect(page.get_by_role("alert")).to_have_count(0)
     asked = []
-    page.on("request", lambda request: asked.append(urlsplit(request.url).path))
+
+    def note(request):
+        if request.resource_type == "fetch":  # Chromium reloads the icon whenever it likes
+            asked.append(urlsplit(request.url).path)
+
+    page.on("request", note)
     for _ in range(3):
         page.wait_for_event("requestfinished", lambda request: request.url.endswith("/firms"))
     assert set(asked) == {"/api/clock", "/api/venue", "/api/firms"}

@@ -40,7 +40,7 @@ def test_market_shows_depth_quote_tape_and_chart(page, visit, control):
     expect(figure(quote, "Lower band")).to_have_text("9.50")
     expect(figure(quote, "Upper band")).to_have_text("10.50")
 
-    expect(page.locator("#about")).to_contain_text("rejects 0")
+    expect(page.locator("#about")).to_contain_text("orders 5 · fills 6 · rejects 0")
     control.break_trade(control.trades("ZVZZT")[0]["match"])
     expect(rows(page, "Tape").first).to_have_class("broken")
     control.reset()

@@ -1,3 +1,5 @@
+import re
+
 import httpx
 import pytest
 
@@ -143,3 +145,20 @@ def test_a_page_from_another_origin_can_neither_drive_nor_read(http, headers):
     assert (driven.status_code, read.status_code) == (403, 403)
     assert "access-control-allow-origin" not in read.headers
     assert http.get("/api/clock").json()["time"] == "10:00:00"
+
+
+def test_a_reset_starts_the_venues_counts_again_but_not_the_metrics(exchange_venue, http):
+    def orders_ever():
+        return float(re.search(r'requests_total\{type="new"\} (\S+)', http.get("/metrics").text)[1])
+
+    control, before = exchange_venue.control, orders_ever()
+    for _ in range(2):
+        control.enter("buy", 100, "ZVZZT", "10.00")
+        control.enter("sell", 100, "ZVZZT", "10.00")
+        control.enter("sell", 100, "ZVZZT", "10.001")
+        counts = http.get("/api/venue").json()["counts"]
+        assert (counts["orders"], counts["shares"], [*counts["rejects"].values()]) == (3, 200, [1])
+        control.reset()
+    counts = http.get("/api/venue").json()["counts"]
+    assert (counts["orders"], counts["shares"], counts["rejects"]) == (0, 0, {})
+    assert orders_ever() == before + 6

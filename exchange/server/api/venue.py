@@ -21,13 +21,15 @@ def add_routes(app: FastAPI, engine: Engine, ports: dict[str, int]) -> None:
     venue = engine.venue
     identity = {"version": release(), "build": build(), "ports": ports}
     started = time.time_ns()
+    at_reset: views.View = {}
 
     @app.get("/api/venue")
     async def read_venue() -> Response:
         lag = {"last_us": engine.meter.lag_us, "worst_us": engine.meter.worst_lag_us}
         epoch = f"{started}-{engine.sequencer.day.number}"  # a reset, restart or new day changes it
         running = {"epoch": epoch, "lag": lag, "memory": resident_bytes()}
-        return answer({**identity, **views.summary(venue), **running})
+        counts = views.counts(venue, since=at_reset)
+        return answer({**identity, **views.summary(venue), "counts": counts, **running})
 
     @app.get("/api/clock")
     async def read_clock() -> Response:
@@ -43,6 +45,7 @@ def add_routes(app: FastAPI, engine: Engine, ports: dict[str, int]) -> None:
     @app.post("/api/reset")
     async def reset(body: requests.ResetRequest | None = None) -> Response:
         await engine.reset(body or requests.ResetRequest())
+        at_reset.update(views.counts(venue))
         return answer(views.clock(venue))
 
     @app.post("/api/circuit-breaker")
