@@ -3,9 +3,22 @@
 from abc import ABC, abstractmethod
 from typing import Final
 
+from exchange.market import entry
+from exchange.market.book import Ticket
+from exchange.market.cutoffs import admit_to_cross
 from exchange.market.market import Market
+from exchange.market.profile import profile_of
 from exchange.model.cause import Cause, Reason
-from exchange.model.order import DAY_ORDER, Attributes, Order, OrderType, Peg, Side, Terms
+from exchange.model.order import (
+    DAY_ORDER,
+    Attributes,
+    Order,
+    OrderType,
+    Participant,
+    Peg,
+    Side,
+    Terms,
+)
 from exchange.model.price import PERCENT
 
 _BUY: Final = Side.BUY
@@ -50,7 +63,11 @@ def is_pegged(attributes: Attributes) -> bool:
 
 
 class Request:
-    """A new order or a replace. `price` is what each share is valued at, and 0 if unknown."""
+    """A new order or a replace.
+
+    `limit` is the worst price that it names: the far end of its discretion, where that is a price.
+    `price` is what each share is valued at, and 0 if unknown.
+    """
 
     def __init__(self, terms: Terms, market: Market, replacing: Order | None, now: int) -> None:
         self.terms = terms
@@ -58,12 +75,33 @@ class Request:
         self.replacing = replacing
         self.now = now
         self.buy = terms.side is _BUY
-        self.price = terms.limit
-        if not terms.limit or is_pegged(terms.attributes):
-            reference = market.reference_price(self.buy)
-            within = reference < terms.limit if self.buy else reference > terms.limit
-            if reference and (within or not terms.limit):
+        self.price = self.limit = terms.limit
+        if not terms.limit or terms.attributes is not DAY_ORDER:
+            self._value(terms.attributes)
+
+    def _value(self, attributes: Attributes) -> None:
+        self.limit = attributes.discretion_price or self.limit
+        if self.buy:
+            self.price = self.limit
+        if not self.price or is_pegged(attributes):
+            reference = self.market.reference_price(self.buy)
+            within = reference < self.price if self.buy else reference > self.price
+            if reference and (within or not self.price):
                 self.price = reference
+        if self.buy and self.price and attributes.discretion_peg is Peg.NONE:
+            self.price += abs(attributes.discretion_offset)
+
+    def is_valid(self, owner: Participant) -> bool:
+        """Whether its market would take it now. Too slow to ask of every request."""
+        terms, pit = self.terms, self.market.pit
+        order = self.replacing or Order(0, owner, terms, self.now)
+        ticket = Ticket(order, profile_of(terms.attributes), terms.limit)
+        if entry.refusal(pit, ticket, terms) is not None:
+            return False
+        old = pit.tickets.get(order.order_id)
+        if old is None:
+            return admit_to_cross(pit, ticket) is None
+        return entry.unreplaceable(old, ticket, terms) is None
 
 
 class Control(ABC):

@@ -60,7 +60,11 @@ class OrderTypeCheck(Control):
         if self.iso and attributes.iso:
             return self._blocked("iso", "intermarket sweep orders")
         if self.short_sale and _is_short(request):
-            return self._blocked("short_sale", "short sales")
+            return refusal(
+                Reason.ORDER_TYPE,
+                "short sales are blocked (short_sale)",
+                "exempt" if request.terms.side is Side.SELL_SHORT_EXEMPT else "short_sale",
+            )
         unpriced = self.market and not request.terms.limit
         if unpriced and attributes.cross is Cross.NONE and not is_pegged(attributes):
             return self._blocked("market", "market orders outside a cross")

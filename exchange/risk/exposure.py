@@ -59,6 +59,10 @@ class Exposure:
             return self.open + self.executed
         return self.open if measure == "open" else self.executed
 
+    def has_room(self, added: int) -> bool:
+        total = self.open + added
+        return total <= self.open_limit and total + self.executed <= self.notional_limit
+
     def check(self, added: int) -> Cause | None:
         """Refuse an order that would take open exposure up by `added`, past a limit."""
         if self.open + added > self.open_limit:

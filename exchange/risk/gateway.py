@@ -64,7 +64,7 @@ class RiskGateway:
     ) -> Cause | None:
         port = self._port(owner)
         request = Request(terms, market, replacing, self.floor.now)
-        cause = self._judge(port, request)
+        cause = self._judge(owner, port, request)
         if cause is None:
             port.checked = request
             return None
@@ -74,7 +74,7 @@ class RiskGateway:
         port.firm.rejects[control] = port.firm.rejects.get(control, 0) + 1
         return cause
 
-    def _judge(self, port: Port, request: Request) -> Cause | None:
+    def _judge(self, owner: Participant, port: Port, request: Request) -> Cause | None:
         firm, own = port.firm.exposure, port.exposure
         cause = firm.killed or own.killed or firm.breached or own.breached
         if cause is not None:
@@ -90,8 +90,10 @@ class RiskGateway:
         if order is not None:
             done = order.terms.quantity - order.leaves
             added -= done * request.price + order.leaves * order.risk_price
-        if added <= 0:
+        if added <= 0 or (firm.has_room(added) and own.has_room(added)):
             return None
+        if not request.is_valid(owner):
+            return None  # the market's to refuse, and no reason to block the firm
         return firm.check(added) or own.check(added)
 
     def count_cancel(self, owner: Participant, symbol: str) -> None:

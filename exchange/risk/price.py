@@ -13,7 +13,7 @@ OFF: Final = -1  # 0 is a threshold: no price through the quote at all
 
 def _far_quote(request: Request) -> int:
     """The quote that the order's limit is through, or 0 if there is none."""
-    limit = request.terms.limit
+    limit = request.limit
     if request.buy:
         ask = request.market.national_ask()
         return ask if limit > ask else 0
@@ -23,7 +23,7 @@ def _far_quote(request: Request) -> int:
 
 def _too_far(request: Request, quote: int, allowed: str) -> str:
     through = "above the best offer" if request.buy else "below the best bid"
-    limit = format_money(request.terms.limit)
+    limit = format_money(request.limit)
     return f"{limit} is more than {allowed} {through} of {format_money(quote)}"
 
 
@@ -40,7 +40,7 @@ class LimitOrderProtection(Control):
         if not quote:
             return None
         allowed = max(percent_of(quote, self.percent), self.dollars)
-        if abs(request.terms.limit - quote) <= allowed or self._exempts(request):
+        if abs(request.limit - quote) <= allowed or self._exempts(request):
             return None
         text = _too_far(request, quote, format_money(allowed))
         return refusal(Reason.LIMIT_ORDER_PROTECTION, text)
@@ -74,7 +74,7 @@ class FatFinger(Control):
         quote = _far_quote(request)
         if not quote:
             return None
-        distance = abs(request.terms.limit - quote)
+        distance = abs(request.limit - quote)
         if self.percent != OFF and distance > percent_of(quote, self.percent):
             allowed = format_percent(self.percent)
         elif self.dollars != OFF and distance > self.dollars:
@@ -88,7 +88,7 @@ class MarketImpact(Control):
     """(o)"""
 
     def check(self, request: Request) -> Cause | None:
-        limit = request.terms.limit
+        limit = request.limit
         band = request.market.upper_band if request.buy else request.market.lower_band
         if not limit or not band or (limit <= band if request.buy else limit >= band):
             return None

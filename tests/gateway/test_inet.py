@@ -110,6 +110,7 @@ def test_reject_letters(inet, fields, letter, code):
         ({"order_notional": 2999}, "", "n", 0x30),
         ({"order_type": ["iso"]}, "18=f", "o", 0x24),
         ({"order_type": ["short_sale"]}, "54=5|114=N", "o", 0x2B),
+        ({"order_type": ["short_sale"]}, "54=6|114=N", "o", 0x2F),
         ({"order_type": ["market"]}, "40=1", "o", 0x2C),
         ({"restricted_stock": {"restricted": ["ZVZZT"]}}, "", "a", 0x22),
         ({"restricted_stock": {"easy_to_borrow": ["ZWZZT"]}}, "54=5|114=N", "b", 0x23),

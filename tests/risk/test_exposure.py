@@ -200,3 +200,17 @@ def test_p_lowering_a_limit_past_the_use_trips_it_at_once(bench):
     assert cancels(bench.client) == []
     bench.limit(gross_exposure={"open": "899.99"})
     assert cancels(bench.client) == [(order, "gross_exposure")]
+
+
+def test_p_a_request_that_the_market_refuses_is_no_breach(bench):
+    bench.limit(gross_exposure={"open": 2_000, "cancel_open": True})
+    client = bench.client
+    order = rest(client, "buy", 100, "9.90")
+    assert "tick" in verdict(client, "buy", 5_000, "9.905")
+    assert "largest order size" in verdict(client, "buy", 5_000_000, "9.90")
+    assert "tick" in change(client, order, 5_000, "9.905")
+    assert "into or out of a cross" in change(client, order, 5_000, "9.90", {59: 7})
+    bench.set_clock("15:59:00")
+    assert "must arrive before" in verdict(client, "buy", 5_000, None, {59: 7})
+    assert (bench.firm()["blocked"], bench.exposure()[0]) == (False, "990.00")
+    assert BLOCKED in verdict(client, "buy", 5_000, "9.90")

@@ -271,3 +271,28 @@ def test_o_market_impact(limited):
     order = rest(client, "buy", 100, "9.00")  # the near band is no concern of it
     assert change(client, order, price="10.51") == refused
     assert change(client, order, price="10.50") == "replaced"
+
+
+@pytest.mark.parametrize(
+    ("settings", "at", "past", "control"),
+    [
+        ({}, "11.00", "11.01", "limit_order_protection"),
+        ({"order_notional": 999}, "9.99", "10.00", "order_notional"),
+        ({"fat_finger": {"dollars": "0.10"}}, "10.10", "10.11", "fat_finger"),
+        ({"market_impact": True}, "10.50", "10.51", "market_impact"),
+        ({"gross_exposure": {"open": 1_900}}, "9.50", "9.51", "gross_exposure"),
+    ],
+)
+def test_a_low_display_price_hides_nothing_from_the_controls(bench, settings, at, past, control):
+    bench.limit(**settings)
+    bench.away("9.90", "10.00")
+    order = rest(bench.client, "buy", 100, at, {9392: "1.00"})
+    assert verdict(bench.client, "buy", 100, past, {9392: "1.00"}).startswith(control)
+    assert change(bench.client, order, 100, past).startswith(control)
+
+
+def test_discretion_adds_to_a_buys_value_and_takes_nothing_from_a_sells(bench):
+    rest(bench.client, "buy", 100, "9.00", {388: 0, 389: "0.50"})
+    assert bench.exposure()[0] == "950.00"
+    rest(bench.client, "sell", 100, "10.50", {9392: "11.00"})
+    assert bench.exposure()[0] == "2050.00"

@@ -53,6 +53,7 @@ REJECTS: Final = {
     "order_type": ("o", 0x0F),
     "order_type.iso": ("o", 0x24),
     "order_type.short_sale": ("o", 0x2B),
+    "order_type.exempt": ("o", 0x2F),
     "order_type.market": ("o", 0x2C),
     "order_type.pre_market": ("o", 0x2D),
     "order_type.post_market": ("o", 0x2E),
