@@ -15,7 +15,7 @@ from exchange.market.cutoffs import next_beat, start_indicators
 from exchange.market.kinds.table import KINDS
 from exchange.market.lifetime import cancel_remainders, in_time_order, release
 from exchange.market.pit import MARKET_HOURS, Pit
-from exchange.market.pools import INACTIVE, ON_CLOSE, ON_REOPEN
+from exchange.market.pools import INACTIVE, ON_CLOSE, ON_OPEN, ON_REOPEN
 from exchange.market.profile import MELO
 from exchange.market.ranks import price_of
 from exchange.market.repricing import receive_nbbo, restore_limits, resume_matching
@@ -129,7 +129,8 @@ class Halts:
         in_hours = floor.system_open <= floor.now < floor.system_close
         if not (command.cross and pit.listed_here and in_hours):
             for ticket in in_time_order(pit):
-                if ticket.profile.cross is Cross.HALT and ticket.profile.immediate:
+                for_a_cross = ticket.profile.cross in (Cross.OPEN, Cross.HALT)
+                if for_a_cross and ticket.profile.immediate and ticket.pool != ON_OPEN:
                     pit.cancel(ticket, _NO_CROSS)
             self.reopen(0, command.reason)
         elif not self.quoting():

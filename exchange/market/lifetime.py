@@ -38,9 +38,11 @@ def _wait(pit: Pit, ticket: Ticket) -> _Wait:
     floor, profile, kind = pit.floor, ticket.profile, KINDS[ticket.kind]
     if not floor.system_open <= floor.now < floor.system_close:
         return INACTIVE, _RULE, "until the next day's system hours"
-    if profile.cross is Cross.OPEN and pit.session == PRE_MARKET:
+    # A carried-over order has had its cross.
+    cross = profile.cross if ticket.order.entered_at >= floor.day.midnight else Cross.NONE
+    if cross is Cross.OPEN and pit.session == PRE_MARKET:
         return ON_OPEN, "4752", "for the Opening Cross"
-    if profile.cross is Cross.CLOSE and pit.session != POST_MARKET:
+    if cross is Cross.CLOSE and pit.session != POST_MARKET:
         return ON_CLOSE, "4754", "for the Closing Cross"
     if profile.attributes.active_at > floor.now:
         return INACTIVE, _RULE, "until its start time"
@@ -48,9 +50,9 @@ def _wait(pit: Pit, ticket: Ticket) -> _Wait:
     needs_market = kind.market_hours or (profile.market_hours and not profile.directed)
     if pit.session != MARKET_HOURS and needs_market and ticket.kind != EXTENDED_CLOSE:
         misses = ticket.kind == MARKET and _late_for_open(pit)
-        if crosses and pit.session == PRE_MARKET and profile.cross is Cross.NONE and not misses:
+        if crosses and pit.session == PRE_MARKET and cross is Cross.NONE and not misses:
             return ON_OPEN, "4752", "for the Opening Cross and market hours"
-        if pit.trading or not (profile.cross is Cross.HALT and profile.immediate):
+        if pit.trading or not (cross is Cross.HALT and profile.immediate):
             return INACTIVE, _RULE, "until market hours"
     if pit.trading:
         return _ACTIVE
@@ -92,11 +94,11 @@ def release(pit: Pit, pools: list[int]) -> None:
             settle(pit)
 
 
-def cancel_remainders(pit: Pit, pool: int, cause: Cause | None = None) -> None:
+def cancel_remainders(pit: Pit, pool: int) -> None:
     """Of the orders that were for this pool's cross alone."""
     for ticket in pit.pools.tickets(pool):
         if ticket.profile.immediate:
-            pit.cancel(ticket, cause or CROSS_REMAINDER)
+            pit.cancel(ticket, CROSS_REMAINDER)
 
 
 def schedule(pit: Pit, ticket: Ticket) -> None:
@@ -137,7 +139,7 @@ def end_market_hours(pit: Pit) -> None:
             pit.cancel(ticket, _STILL_HALTED if not pit.trading else _MARKET_CLOSED)
         elif profile.ends_at_close or KINDS[ticket.kind].market_hours:
             pit.cancel(ticket, _MARKET_CLOSED)
-        elif profile.market_hours:
+        elif profile.market_hours and ticket.deferred is None:  # or else its replace comes first
             _carry_over(pit, ticket)
 
 

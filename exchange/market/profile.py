@@ -156,6 +156,7 @@ class Profile:
         self.fill_or_kill = life is TimeInForce.FOK
         self.minimum = a.min_quantity
         self.directed = a.route is Route.DIRECTED
+        self.ends_at_close = life in (TimeInForce.MDAY, TimeInForce.GTMC)
         self.immediate = (
             life is TimeInForce.IOC
             or self.fill_or_kill
@@ -163,6 +164,7 @@ class Profile:
             or kind == IMBALANCE_ONLY
             or (self.displayed and a.min_quantity > 0)  # 4703(e)
             or (a.cross is Cross.HALT and life is TimeInForce.MDAY)
+            or (a.cross is Cross.CLOSE and self.ends_at_close)  # it has no life after its cross
         )
         self.iso = a.iso
         self.routes = self.directed or (a.route is not Route.NONE and not a.iso)  # 4703(j)
@@ -171,7 +173,6 @@ class Profile:
         self.hunts = self.discretion or a.trade_now or self.reroutes  # it takes while it rests
         self.self_match = a.self_match
         self.market_hours = life in (TimeInForce.MDAY, TimeInForce.MGTC) and not a.active_at
-        self.ends_at_close = life in (TimeInForce.MDAY, TimeInForce.GTMC)
         self.good_till_cancelled = life in _GOOD_TILL_CANCELLED
         self.expire_at = a.expire_at if life is TimeInForce.SHEX else 0
         # Nothing to check or to schedule beyond size, price and hours.

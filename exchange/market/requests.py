@@ -142,4 +142,6 @@ def _replace(pit: Pit, old: Ticket, request: Replace) -> None:
     pit.tickets[order.order_id] = new
     if not new.profile.plain:
         schedule(pit, new)
-    activate(pit, new, pit.detach(old))
+    withdrawn = pit.detach(old)
+    # A replacement on the feed keeps the old order's MPID, or its lack of one.
+    activate(pit, new, withdrawn if new.profile.attributed == old.profile.attributed else None)

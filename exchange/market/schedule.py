@@ -36,7 +36,6 @@ _CLOSE: Final = "close"
 _EXTENDED: Final = "extended_close"
 _END: Final = "end"
 _AVERAGE: Final = ("midpoint", "since", "weighted", "duration")
-_HALTED_AT_OPEN: Final = Cause(Reason.HALTED, "the security was halted at the open", "4752")
 _EXTENDED_OVER: Final = Cause(Reason.EXPIRED, "the Extended Trading Close has ended", "4755")
 
 
@@ -112,8 +111,8 @@ class Schedule:
         if not pit.tickets:
             return
         answer_waiting(pit, ON_OPEN, False)
-        lifetime.cancel_remainders(pit, ON_OPEN, None if pit.trading else _HALTED_AT_OPEN)
-        if pit.trading:
+        if pit.trading:  # in a halt, on-open orders wait as any IOC does, 4753(e)
+            lifetime.cancel_remainders(pit, ON_OPEN)
             resume_matching(pit, 0)
         self._release(ON_OPEN)
 

@@ -87,13 +87,16 @@ class Tape:
             self.closing_sale = price
 
     def strike(self, match: int) -> None:
-        """A broken trade no longer counts as any kind of last sale."""
+        """A broken trade no longer counts as any kind of last sale, nor as the official close."""
         for sale in self.recent:
             if sale[1] == match:
+                closed_on_a_sale = self.official_close == self.closing_sale
                 self.recent.remove(sale)
                 self._forget(sale[3])
                 for now, _, price, marks in self.recent:
                     self._apply(now, price, marks)
+                if closed_on_a_sale:
+                    self.official_close = self.closing_sale
                 return
 
     def _forget(self, marks: int) -> None:

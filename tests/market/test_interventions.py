@@ -15,6 +15,12 @@ def post(bench, side, shares, price, replacing=None, mpid="", life=SDAY):
     return order
 
 
+def break_last_trade(bench):
+    fills = bench.of(ev.Filled)[-2:]
+    sides = [(fill.order, fill.shares, fill.price, fill.match) for fill in fills]
+    return bench.do(BreakTrade(fills[0].trade, sides, True))
+
+
 def test_a_forced_fill_keeps_to_the_limit_and_the_leaves(m):
     bench = Bench()
     order = m.ours(bench, 500, "9.99", display_size=100)
@@ -34,12 +40,22 @@ def test_a_broken_trade_leaves_the_fills_the_volume_and_the_last_sale():
     bench = Bench()
     bench.trade("10.01")
     order, _ = bench.sell(300, "10.02"), bench.buy(100, "10.02")
-    fills = bench.of(ev.Filled)[-2:]
-    sides = [(fill.order, fill.shares, fill.price, fill.match) for fill in fills]
-    made = bench.do(BreakTrade(fills[0].trade, sides, True))
+    made = break_last_trade(bench)
     assert [type(event) for event in made] == [ev.FillBroken, ev.FillBroken, ev.TradeBroken]
     assert (order.filled, order.notional, order.leaves) == (0, 0, 200)
     assert (bench.market.volume, bench.market.last_sale) == (100, px("10.01"))
+
+
+@pytest.mark.parametrize("last", [{}, ON_CLOSE])
+def test_a_trade_broken_after_the_close_no_longer_sets_it(last):
+    bench = Bench()
+    bench.trade("10.01")
+    bench.sell(100, "10.20", **last), bench.buy(100, "10.20", **last)
+    bench.at("17:00:00")
+    assert bench.market.view()["close"] == "10.20"
+    break_last_trade(bench)
+    bench.next_day()
+    assert bench.market.prior_close == px("10.01")
 
 
 def test_recorded_orders_trade_only_with_clients_and_join_no_cross():

@@ -308,3 +308,11 @@ def test_re_marking_a_sell_keeps_its_priority(bench):
     (replaced,) = bench.replace(first, side="sell_short")
     bench.buy(100, "10.00")
     assert (replaced.kept_priority, first.filled) == (True, 100)
+
+
+@pytest.mark.parametrize(("attributed", "mpids"), [(False, ["", "AAAA"]), (True, ["AAAA", ""])])
+def test_a_replace_that_changes_attribution_is_a_new_order_on_the_feed(m, attributed, mpids):
+    bench = Bench()
+    order = m.ours(bench, 100, "9.99", attributed=attributed)
+    bench.replace(order, attributed=not attributed)
+    assert [shown.mpid for shown in bench.of(ev.Shown)] == mpids

@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 
+from exchange.market.pools import ON_CLOSE, ON_OPEN
 from exchange.market.profile import MIDPOINT_POST_ONLY, POST_ONLY
 from exchange.market.ranks import ANY
 from exchange.market.repricing import reprice
@@ -116,6 +117,7 @@ class Audited(Bench):
             on_book = sum(piece.shares for piece in pit.pieces(ticket))
             assert on_book in (0, ticket.order.leaves)
             assert on_book or ticket.pool or ticket.watches, "it would never trade"
+            assert not ticket.deferred or ticket.pool in (ON_OPEN, ON_CLOSE), "it gets no answer"
         if not pit.trading:
             return
         assert pit.bids.quote < -pit.asks.quote

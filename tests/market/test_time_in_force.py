@@ -270,3 +270,88 @@ def test_a_market_hours_order_that_its_minimum_makes_immediate_still_waits_for_t
     assert order.leaves == 300
     bench.at("09:30:00")
     assert (order.filled, bench.canceled(order)) == (100, Reason.IOC)
+
+
+def halted_on_open_orders(m):
+    bench = Bench("09:00:00")
+    orders = [
+        m.ours(bench, 100, **ON_OPEN),
+        m.ours(bench, 300, "10.00", **ON_OPEN),
+        m.ours(bench, 100, "10.00", type=OrderType.IMBALANCE_ONLY, **ON_OPEN),
+    ]
+    m.theirs(bench, 200, "10.00", **SDAY)
+    bench.do(Halt("T1"))
+    return bench, orders
+
+
+def test_any_halted_ioc_includes_moo_loo_and_oio_orders(m):
+    bench, orders = halted_on_open_orders(m)
+    just_before(bench, "16:00:00")
+    assert [order.status for order in orders] == [Status.OPEN] * 3
+    bench.at("16:00:00")
+    assert [bench.ending(order).cause.rule for order in orders] == ["4753(e)"] * 3
+
+
+@pytest.mark.parametrize("resumed", ["09:27:00", "10:00:00"])
+@pytest.mark.parametrize(("cross", "filled"), [(True, [100, 100, 0]), (False, [0, 0, 0])])
+def test_on_open_orders_halted_at_0930_trade_only_in_the_halt_cross(m, resumed, cross, filled):
+    bench, orders = halted_on_open_orders(m)
+    bench.at(resumed if cross else "10:00:00")
+    bench.do(Resume(cross=cross))
+    bench.at("10:05:00")
+    assert [order.filled for order in orders] == filled
+    assert [order.leaves for order in orders] == [0] * 3
+
+
+def test_a_halt_that_ends_before_0930_leaves_on_open_orders_for_the_opening_cross(m):
+    bench, orders = halted_on_open_orders(m)
+    bench.do(Resume(cross=False))
+    bench.at("09:30:00")
+    assert [bench.flags(order) for order in orders] == ["O", "O", ""]
+
+
+@pytest.mark.parametrize(
+    ("cross", "life", "time"),
+    [(Cross.OPEN, Life.MDAY, "09:30:00"), (Cross.CLOSE, Life.SDAY, "16:00:00")],
+)
+def test_except_opening_cross_market_hours_and_closing_cross_extended_hours_orders(
+    m, cross, life, time
+):
+    bench = Bench("09:00:00")
+    m.ours(bench, 300, "10.00", cross=cross, time_in_force=life)
+    m.theirs(bench, 100, cross=cross, **IOC)
+    bench.at(time)
+    assert bench.shown(m.side) == [("10.00", 200)]
+
+
+@pytest.mark.parametrize("life", [Life.MDAY, Life.GTMC])
+def test_a_closing_order_that_cannot_outlast_the_close_is_an_loc(m, life):
+    bench, more = Bench("15:00:00"), {"cross": Cross.CLOSE, "time_in_force": life}
+    order = m.ours(bench, 100, "10.00", **more)
+    bench.at("15:58:00")
+    assert [refusal.cause.reason for refusal in bench.cancel(order)] == [Reason.LOCKED_FOR_CROSS]
+    assert bench.rejected(m.ours(bench, 100, "10.00", **more)) is Reason.CROSS_CUTOFF
+    bench.at("16:00:00")
+    assert bench.canceled(order) is Reason.CROSS_REMAINDER
+
+
+@pytest.mark.parametrize("cross", [Cross.OPEN, Cross.CLOSE])
+@pytest.mark.parametrize(("life", "start"), [(Life.SGTC, "04:00:00"), (Life.MGTC, "09:30:00")])
+def test_a_good_till_cancelled_order_waits_for_its_cross_on_its_first_day_only(
+    m, cross, life, start
+):
+    bench = Bench("09:00:00")
+    m.ours(bench, 100, "9.99", cross=cross, time_in_force=life)
+    bench.next_day(start)
+    assert bench.shown(m.side) == [(m("9.99"), 100)]
+
+
+def test_a_replace_that_waits_for_the_close_is_answered_though_its_order_goes_to_sleep(m):
+    bench = Bench("15:00:00")
+    order = m.ours(bench, 100, "9.98", cross=Cross.CLOSE, time_in_force=Life.MGTC)
+    bench.at("15:50:00")
+    bench.replace(order, price=m("9.99"))
+    bench.at("16:00:00")
+    assert (len(bench.of(ev.Replaced)), bench.shown(m.side)) == (1, [])
+    bench.next_day()
+    assert bench.shown(m.side) == [(m("9.99"), 100)]
