@@ -4,6 +4,7 @@ An order is remembered until the recording is done with it, even if a client too
 that a later replace still knows its symbol and side.
 """
 
+from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Final
@@ -12,6 +13,7 @@ from exchange.itch.layouts import CROSSES, PRICE_SCALE, STATES, Fields, text_of
 from exchange.market.desk import Desk
 from exchange.model.cause import BY_USER
 from exchange.model.commands import (
+    BreakTrade,
     Cancel,
     ForceFill,
     Halt,
@@ -29,6 +31,7 @@ from exchange.model.price import tick_above, tick_below
 # Messages that were skipped or cut short, by why.
 COUNTS: Final = ("unknown_references", "refused", "taken_earlier")
 MAX_SHARES: Final = 0xFFFF_FFFF  # in one print; only a damaged Q has more
+MAX_BREAKABLE: Final = 10_000  # the newest trades; a break of an older one is an unknown reference
 
 _RESTING: Final = Attributes(time_in_force=TimeInForce.SDAY)
 _SWEEPING: Final = Attributes(time_in_force=TimeInForce.IOC)
@@ -54,6 +57,8 @@ class RecordedBooks:
     def __init__(self, symbols: list[str], desk: Desk) -> None:
         self.orders: dict[int, Recorded] = {}  # by the recording's reference number
         self.counts = dict.fromkeys(COUNTS, 0)
+        # Symbol, our match number and shares, by the recording's match number.
+        self._trades: OrderedDict[int, tuple[str, int, int]] = OrderedDict()
         self._symbols = {symbol: symbol for symbol in symbols}  # orders then share one string
         self._desk = desk
         self._owner = Participant("@replay", "SIMR")
@@ -69,12 +74,14 @@ class RecordedBooks:
             b"U": self._replace,
             b"P": self._print,
             b"Q": self._print,
+            b"B": self._break,
             b"H": self._trading_action,
             b"Y": self._short_sale_restriction,
         }
 
     def clear(self) -> None:
         self.orders.clear()
+        self._trades.clear()
         self.counts = dict.fromkeys(COUNTS, 0)
 
     def plays(self, symbol: str) -> bool:
@@ -151,6 +158,8 @@ class RecordedBooks:
             shares -= diverted
         if shares and order.leaves:
             fill = ForceFill(order, min(shares, order.leaves), price, printable)
+            if printable:
+                self._remember(fields[5], order.terms.symbol, fill.shares)
             self._desk.command(order.terms.symbol, fill)
 
     def _sweep_ahead_of(self, order: Order, shares: int) -> int:
@@ -168,11 +177,28 @@ class RecordedBooks:
 
     def _print(self, fields: Fields) -> None:
         if fields[0] == b"P":
-            (shares, stock, price), cross = fields[5:8], Cross.NONE
+            (shares, stock, price, match), cross = fields[5:9], Cross.NONE
         else:
-            (shares, stock, price), cross = fields[3:6], CROSSES.get(fields[7], Cross.HALT)
+            (shares, stock, price, match), cross = fields[3:7], CROSSES.get(fields[7], Cross.HALT)
         if 0 < shares <= MAX_SHARES and price and self.plays(symbol := text_of(stock)):
+            self._remember(match, self._symbols[symbol], shares)
             self._desk.command(symbol, Print(shares, price * PRICE_SCALE, cross))
+
+    def _remember(self, match: int, symbol: str, shares: int) -> None:
+        """Comes just before the command that prints the trade, under our next match number."""
+        self._trades[match] = (symbol, self._desk.floor.last_match + 1, shares)
+        if len(self._trades) > MAX_BREAKABLE:
+            self._trades.popitem(last=False)
+
+    def _break(self, fields: Fields) -> None:
+        trade = self._trades.pop(fields[3], None)
+        if trade is None:
+            self.counts["unknown_references"] += 1
+            return
+        symbol, match, shares = trade
+        # A print has no order, and an executed one may be long gone: only the shares matter.
+        stand_in = Order(0, self._owner, Terms("", symbol, Side.BUY, shares, 0, _RESTING), 0)
+        self._desk.command(symbol, BreakTrade(match, [(stand_in, shares, 0, match)], public=True))
 
     def _trading_action(self, fields: Fields) -> None:
         """Every kind of stop is a plain halt here, because the recording brings its own cross."""
@@ -203,10 +229,12 @@ class RecordedBooks:
             "mpids": [recorded.mpid for recorded in held],
             "shares": [recorded.shares for recorded in held],
             "order_ids": [order.order_id if (order := r.live()) else 0 for r in held],
+            "trades": [[match, *trade] for match, trade in self._trades.items()],
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
         self.counts = dict(saved["counts"])
+        self._trades = OrderedDict((row[0], (row[1], row[2], row[3])) for row in saved["trades"])
         columns = (
             saved[name] for name in ("refs", "symbols", "buys", "mpids", "shares", "order_ids")
         )

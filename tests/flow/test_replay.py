@@ -6,6 +6,7 @@ import random
 import pytest
 
 from exchange.flow.directory import read_directory
+from exchange.flow.recorded import MAX_BREAKABLE
 from exchange.model.errors import UserError
 from exchange.testing import start_venue
 from tests.support.client import connect
@@ -115,6 +116,47 @@ def test_when_the_recording_fills_a_resting_client(play, later, price, filled, b
     rig.advance(1_000)
     assert fills(client) == ([(str(filled), price)] if filled else [])
     assert [level for side in rig.book() for level in side] == book
+
+
+def test_our_own_broken_trades_are_broken_again_even_after_a_restart(make_rig, play):
+    original = make_rig("", SECURITIES)
+    for shares, more in ((100, {}), (200, {"type": "non_displayed"}), (400, {})):
+        original.enter("sell", shares, "10.00", **more)
+        original.enter("buy", shares, "10.00")
+    for side in ("buy", "sell"):
+        original.enter(side, 800, "10.00", cross="close")
+    original.set_clock("16:01:00")
+
+    def prints(rig):
+        """The match numbers of the displayed trade, the hidden one, the third, and the cross."""
+        places = {b"E": 23, b"P": 36, b"Q": 31}
+        trades = [m for m in rig.itch() if m[:3] in (b"E\0\1", b"P\0\1", b"Q\0\1")]
+        sized = [m for m in trades if m[:1] != b"Q" or int.from_bytes(m[11:19])]
+        return [int.from_bytes(m[places[m[:1]] :][:8]) for m in sized]
+
+    first, hidden, _, cross = prints(original)
+    for match in (first, hidden, cross):
+        original.control("break", str(match))
+    again = play(join_blocks(original.itch()))
+    again.set_clock("16:00:30")
+    assert volume(again) == 1_500
+    again.restart()
+    again.set_clock("16:01:00")
+    assert volume(again) == volume(original) == 400
+    first, hidden, _, cross = prints(again)
+    assert [int.from_bytes(m[11:]) for m in again.itch() if m[:1] == b"B"] == [first, hidden, cross]
+
+
+def test_only_the_newest_trades_can_be_broken_and_each_once(play):
+    script = offer()
+    for match in range(1, MAX_BREAKABLE + 2):
+        script.hidden(1, "ZVZZT", 100_000)
+        script.messages[-1] = script.messages[-1][:-8] + match.to_bytes(8)
+    for match in (1, 2, 2):
+        script.put("B", "ZVZZT", match.to_bytes(8))
+    rig = play(script)
+    rig.advance(1_000)
+    assert (volume(rig), progress(rig, "unknown_references")) == (MAX_BREAKABLE, (2,))
 
 
 def test_halts_and_rule_201_follow_the_recording(play):
