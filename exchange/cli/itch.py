@@ -93,24 +93,9 @@ def _from_venue(url: str, token: str) -> Iterator[bytes]:
 
 
 def _from_folder(root: Path, date: dt.date | None) -> Iterator[bytes]:
-    from exchange.itch.binaryfile import chunks
-    from exchange.model.log import Log
-    from exchange.venue.folder import JOURNAL, read_days
-    from exchange.venue.snapshot import read_snapshot
+    from exchange.venue.folder import days_on, read_days
+    from exchange.venue.verify import stored_feed
 
     days = read_days(root)
-    matching = [day for day in days if date in (None, day.date)]
-    if not matching:
-        held = ", ".join(sorted({str(day.date) for day in days})[-10:]) or "none"
-        raise UserError(f"{root} has no feed for {date or 'any day'}; its latest days: {held}")
-    day = matching[-1]  # after a reset a date has several
-    if day is days[-1]:
-        stored = read_snapshot(day.newest_snapshot()).files.get(JOURNAL, (0, 0))[0]
-        if day.journal_path.stat().st_size > stored:
-            typer.echo(
-                "warning: the venue is running or did not stop cleanly, so the newest messages "
-                "may be missing: use --url, or start and stop it first",
-                err=True,
-            )
-    with day.feed_path.open("rb", buffering=0) as file:
-        yield from chunks(Log(file))
+    day = days_on(days, date)[-1]
+    return stored_feed(day, finished=day is not days[-1])

@@ -3,16 +3,13 @@
 import datetime as dt
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from exchange.cli import options
 from exchange.cli.options import option
 from exchange.model.errors import UserError
-
-if TYPE_CHECKING:
-    from exchange.venue.folder import DayFolder
 
 app = typer.Typer(help="Show, verify or prune a data folder.", no_args_is_help=True)
 
@@ -30,23 +27,15 @@ def _root(folder: Path | None, data_dir: Path | None) -> Path:
     return root
 
 
-def _on(days: "list[DayFolder]", date: dt.datetime | None) -> "list[DayFolder]":
-    chosen = [day for day in days if date is None or day.date == date.date()]
-    if not chosen:
-        held = ", ".join(sorted({str(day.date) for day in days})[-10:]) or "none"
-        raise UserError(f"the data folder has no such day; its latest days: {held}")
-    return chosen
-
-
 @app.command()
 def verify(folder: Folder = None, data_dir: Named = None, date: Date = None) -> None:
     """Replay the journal and compare all output byte for byte. Exits with 1 if any differs."""
-    from exchange.venue.folder import FEED_LOG, FIX_LOG, read_days
+    from exchange.venue.folder import FEED_LOG, FIX_LOG, days_on, read_days
     from exchange.venue.verify import verify_day
 
     days = read_days(_root(folder, data_dir))
     differs = False
-    for day in _on(days, date):
+    for day in days_on(days, date.date() if date else None):
         verdict = verify_day(day, finished=day is not days[-1])
         sizes = verdict.compared
         same = f"identical: {sizes[FIX_LOG]:,} bytes of FIX, {sizes[FEED_LOG]:,} of ITCH"
@@ -75,14 +64,14 @@ def show(
     as_json: options.AsJson = False,
 ) -> None:
     """Print each input and the FIX messages that it caused, at its market time."""
-    from exchange.venue.folder import read_days
+    from exchange.venue.folder import days_on, read_days
     from exchange.venue.transcript import KINDS, Filter, transcript
 
     for each in kind or ():
         if each not in KINDS:
             raise UserError(f"--kind {each!r} is none of {', '.join(KINDS)}")
     wanted = Filter(session, symbol.upper(), order, tuple(kind or KINDS))
-    for day in _on(read_days(_root(folder, data_dir)), date):
+    for day in days_on(read_days(_root(folder, data_dir)), date.date() if date else None):
         for line in transcript(day):
             if wanted.passes(line):
                 print(json.dumps(line.view(raw)) if as_json else line.text(raw))

@@ -16,7 +16,7 @@ from typing import BinaryIO, Final
 from exchange.model.errors import UserError
 from exchange.model.log import Log
 from exchange.venue.journal import DamagedError
-from exchange.venue.snapshot import FORMAT
+from exchange.venue.snapshot import FORMAT, read_snapshot
 
 JOURNAL: Final = "journal"
 FIX_LOG: Final = "fix.log"
@@ -48,11 +48,14 @@ class DayFolder:
         return self.latest_path if self.latest_path.exists() else self.start_path
 
     def check(self, files: dict[str, tuple[int, int]]) -> None:
-        """Each file must still begin with the bytes that a snapshot saw."""
+        """The first snapshot must be sound, and each file begin with what a snapshot saw."""
+        read_snapshot(self.start_path)
         for name, (size, checksum) in files.items():
             path = self.path / name
-            if not path.is_file() or path.stat().st_size < size:
-                raise DamagedError(path, f"it is missing, or shorter than {size:,} bytes")
+            if not path.is_file():
+                raise DamagedError(path, "it is missing")
+            if path.stat().st_size < size:
+                raise DamagedError(path, f"it is shorter than {size:,} bytes")
             if file_checksum(path, 0, size, 0) != checksum:
                 raise DamagedError(path, "its checksum is wrong")
 
@@ -94,6 +97,15 @@ def read_days(root: Path) -> list[DayFolder]:
     """A folder's days, oldest first. It takes no lock, so the venue may be running."""
     _check_format(root)
     return [day for day in _day_folders(root) if day.begun()]
+
+
+def days_on(days: list[DayFolder], date: dt.date | None) -> list[DayFolder]:
+    """At least one, and all without a date. After a reset a date has several."""
+    chosen = [day for day in days if date in (None, day.date)]
+    if not chosen:
+        held = ", ".join(sorted({str(day.date) for day in days})[-10:]) or "none"
+        raise UserError(f"the data folder has no such day; its latest days: {held}")
+    return chosen
 
 
 def _day_folders(root: Path) -> list[DayFolder]:

@@ -1,4 +1,4 @@
-"""Replays a stored day from its first snapshot, and compares the output byte for byte."""
+"""Replays a stored day beside its folder: to compare the output, or to complete the feed."""
 
 import tempfile
 from collections.abc import Iterator
@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from exchange.itch.binaryfile import chunks
 from exchange.model.log import Log
-from exchange.venue.folder import JOURNAL, LOGS, READ_BYTES, DayFolder
+from exchange.venue.folder import FEED_LOG, JOURNAL, LOGS, READ_BYTES, DayFolder
 from exchange.venue.journal import JournalReader
 from exchange.venue.playback import play_journal
 from exchange.venue.snapshot import Snapshot, read_snapshot
@@ -40,15 +41,32 @@ def verify_day(day: DayFolder, finished: bool) -> Verdict:
     return verdict
 
 
+def stored_feed(day: DayFolder, finished: bool) -> Iterator[bytes]:
+    """The day's BinaryFILE. What a running or killed venue had yet to write is made again."""
+    snapshot = read_snapshot(day.newest_snapshot())
+    day.check({name: snapshot.files[name] for name in (JOURNAL, FEED_LOG)})
+    journalled = snapshot.files[JOURNAL][0]
+    if finished or day.journal_path.stat().st_size == journalled:
+        with day.feed_path.open("rb", buffering=0) as file:
+            yield from chunks(Log(file))
+    else:
+        with scratch_logs(day, snapshot) as logs:
+            play_journal(snapshot, logs, JournalReader(day.journal_path, journalled)).close()
+            yield from chunks(logs[FEED_LOG])
+
+
 @contextmanager
 def scratch_logs(day: DayFolder, snapshot: Snapshot) -> Iterator[dict[str, Log]]:
     """Temporary copies of the day's logs as they stood at the snapshot."""
+    day.check(snapshot.files)
     with ExitStack() as stack:
         logs = {}
         for name in LOGS:
             logs[name] = Log(stack.enter_context(tempfile.TemporaryFile(buffering=0)))
+            size = snapshot.files[name][0]
             with (day.path / name).open("rb") as stored:
-                logs[name].append(stored.read(snapshot.files[name][0]))
+                for start in range(0, size, READ_BYTES):
+                    logs[name].append(stored.read(min(READ_BYTES, size - start)))
         yield logs
 
 

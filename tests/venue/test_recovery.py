@@ -1,5 +1,6 @@
 import json
 import shutil
+from functools import partial
 
 import pytest
 
@@ -7,7 +8,9 @@ from exchange.model.errors import UserError
 from exchange.venue import views
 from exchange.venue.folder import read_days
 from exchange.venue.sequencer import Sequencer
-from exchange.venue.verify import verify_day
+from exchange.venue.transcript import transcript
+from exchange.venue.verify import stored_feed, verify_day
+from tests.support.itch import join_blocks
 
 both_ways = pytest.mark.parametrize("crash", [True, False], ids=["crash", "clean stop"])
 
@@ -125,17 +128,54 @@ def test_a_torn_last_record_is_dropped_with_a_warning(rig, capsys, cut):
 
 
 @both_ways
-@pytest.mark.parametrize("name", ["journal", "snapshot"])
+@pytest.mark.parametrize("name", ["journal", "start.snapshot", "newest"])
 def test_damage_is_refused(rig, name, crash):
     for _ in range(9):
         rig.enter("buy", 100, "9.00")
     rig.stop(crash)
     day = rig.sequencer.day
-    path = day.journal_path if name == "journal" else day.newest_snapshot()
+    path = day.newest_snapshot() if name == "newest" else day.path / name
     data = bytearray(path.read_bytes())
     data[len(data) // 2] ^= 1
     path.write_bytes(data)
     assert f"{path} is damaged" in refusal(rig)
+
+
+@pytest.mark.parametrize("name", ["journal", "start.snapshot", "itch.log"])
+def test_every_reader_of_a_folder_names_a_missing_file(rig, name):
+    rig.stop()
+    day = rig.sequencer.day
+    (day.path / name).unlink()
+    expected = f"{name} is damaged: it is missing"
+    assert expected in refusal(rig)
+    for read in (
+        transcript,
+        partial(stored_feed, finished=False),
+        partial(verify_day, finished=False),
+    ):
+        with pytest.raises(UserError, match=expected):
+            list(read(day))
+
+
+def test_the_whole_feed_is_exported_from_a_running_killed_or_stopped_venue(rig):
+    def exported():
+        before = contents(rig.data_dir)
+        data = b"".join(stored_feed(read_days(rig.data_dir)[-1], finished=False))
+        assert contents(rig.data_dir) == before
+        return data
+
+    for crash in (True, False, True):
+        rig.enter("buy", 100, "9.00")
+        running = exported()
+        rig.stop(crash)
+        stopped = exported()
+        rig.start()
+        assert running == stopped == join_blocks(rig.itch())
+    rig.stop()
+    path = rig.sequencer.day.feed_path
+    path.write_bytes(path.read_bytes().replace(b"ZVZZT", b"ZVZZU"))
+    with pytest.raises(UserError, match=r"itch\.log is damaged"):
+        exported()
 
 
 def test_a_newer_format_is_refused(rig):
