@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from exchange.model.errors import UserError
-
 
 def check(
     file: Annotated[
@@ -24,7 +22,6 @@ def check(
 ) -> None:
     """Validate a configuration and the files that it names, and print what it means."""
     from exchange.cli.meaning import describe_venue
-    from exchange.fix.dictionary import load_dictionary
     from exchange.flow.directory import read_directory
     from exchange.server.fix_port import tls_context
     from exchange.venue.files.config import load_settings
@@ -37,17 +34,13 @@ def check(
     settings = load_settings(config, {"venue": {"securities": securities}} if securities else {})
     notes: list[str] = []
     replay = settings.replay
-    if replay is not None and not replay.file.is_file():
-        raise UserError(f"replay.file: {replay.file} is not a file")
     if replay is not None and settings.venue.securities is None:
         listed = read_directory(replay.file, replay.symbols)
     else:
         listed = load_securities(settings.venue.securities, notes.append)
-    for session in settings.sessions:
-        if session.dictionary is not None:
-            load_dictionary(session.dictionary)
     if settings.tls is not None:
         tls_context(settings.tls)
+    lines = describe_venue(settings, listed, notes, show_all)
     typer.echo(f"{config or 'The demo configuration'} is valid.")
-    for line in describe_venue(settings, listed, notes, show_all):
+    for line in lines:
         typer.echo(line)

@@ -5,7 +5,6 @@ import json
 from collections.abc import Iterator
 from typing import Any, Final
 
-from exchange.market.floor import Floor
 from exchange.model.calendar import (
     NEW_YORK,
     TradingDay,
@@ -14,6 +13,7 @@ from exchange.model.calendar import (
     to_datetime,
     to_instant,
 )
+from exchange.model.log import Log
 from exchange.model.price import format_price
 from exchange.model.security import Security
 from exchange.model.settings.layers import layer_of
@@ -21,30 +21,31 @@ from exchange.model.settings.root import Settings
 from exchange.model.settings.session import SessionSettings
 from exchange.risk.gateway import RiskGateway
 from exchange.venue.clock import day_at, starting_instant
+from exchange.venue.folder import LOGS
+from exchange.venue.venue import Venue
 
 SHOWN: Final = 20  # securities, or items of a list
 
 
 def describe_venue(
     settings: Settings, securities: list[Security], notes: list[str], show_all: bool
-) -> Iterator[str]:
+) -> list[str]:
+    """Builds the venue in memory, so that it refuses whatever `exchange serve` would."""
     venue = settings.venue
     start = starting_instant(settings.clock, to_instant(dt.datetime.now(NEW_YORK)))
     day = day_at(start)
+    built = Venue(settings, securities, {name: Log() for name in LOGS}, day)
     unknown = "may log on" if venue.accept_unknown else "are refused"
     blocks = {
         "Venue": [f"CompID {venue.comp_id}, seed {venue.seed}; unknown CompIDs {unknown}"],
         "Clock": [_clock(settings, to_datetime(start).date(), day)],
         "Sessions": _aligned([_session(session) for session in settings.sessions]),
-        **_risk(settings, day),
+        **_risk(settings, RiskGateway(settings, built.floor)),
         "Other settings": list(_others(settings)),
         f"Securities ({len(securities):,})": _securities(securities, show_all),
         "Notes": [*notes, *_doubts(settings, {security.symbol for security in securities})],
     }
-    for title, lines in blocks.items():
-        if lines:
-            yield f"\n{title}"
-            yield from (f"  {line}" for line in lines)
+    return ["\n  ".join([f"\n{title}", *lines]) for title, lines in blocks.items() if lines]
 
 
 def _clock(settings: Settings, date: dt.date, day: TradingDay) -> str:
@@ -65,10 +66,9 @@ def _session(session: SessionSettings) -> list[str]:
     return [session.comp_id, session.fix, f"firm {session.firm}", session.dialect, ", ".join(more)]
 
 
-def _risk(settings: Settings, day: TradingDay) -> dict[str, list[str]]:
+def _risk(settings: Settings, gateway: RiskGateway) -> dict[str, list[str]]:
     """The controls in force, once the layers are put together."""
     blocks = {}
-    gateway = RiskGateway(settings, Floor(settings.rules, settings.venue.seed, day))
     own = {session.comp_id: layer_of(session.risk) for session in settings.sessions}
     for firm in gateway.firms():
         blocks[f"Risk of {firm['mpid']}"] = _controls(firm["limits"])
@@ -140,7 +140,7 @@ def _doubts(settings: Settings, symbols: set[str]) -> Iterator[str]:
                 yield f"firm {mpid} has settings but no session: give a session that mpid"
     tables = [firm.risk for firm in settings.firms.values()]
     tables += [settings.risk, *(session.risk for session in settings.sessions if session.risk)]
-    named = [*settings.flow.symbols, *settings.flow.rates] if settings.flow else []
+    named: list[str] = []
     for lists in (table.restricted_stock for table in tables if table.restricted_stock):
         named += [*(lists.restricted or ()), *(lists.easy_to_borrow or ())]
     if strangers := sorted(set(named) - symbols):

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from exchange.cli.main import main
+from tests.support.itch import Script
 
 
 @pytest.fixture
@@ -88,8 +89,13 @@ def test_check_takes_a_securities_file(exchange, tmp_path):
         ('[[sessions]]\ncomp_id = "A"\ndictionary = "gone.xml"\n', "gone.xml"),
         ('[tls]\ncertificate = "gone.pem"\nkey = "gone.key"\n', "cannot load the certificates"),
         ('[replay]\nfile = "gone.itch"\n', "gone.itch"),
+        ('[flow]\nsymbols = ["NOPE"]\n', "flow names 'NOPE', which is not a listed security"),
+        ('venue.securities = "s.csv"\nreplay.file = "s.csv"\n', "not an ITCH 5.0 BinaryFILE"),
+        ('venue.securities = "s.csv"\nreplay.file = "day"\n', "none of the listed securities"),
     ],
 )
-def test_check_follows_every_file_that_is_named(exchange, tmp_path, content, message):
+def test_check_refuses_what_serve_would(exchange, tmp_path, content, message):
+    (tmp_path / "s.csv").write_text("symbol\nIBM\n")
+    (tmp_path / "day").write_bytes(Script("AAPL").data())
     (tmp_path / "v.toml").write_text(content)
     assert message in exchange("check", "v.toml", status=2)

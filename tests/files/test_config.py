@@ -46,6 +46,20 @@ def test_a_bad_override_is_not_blamed_on_the_file(tmp_path):
         load(tmp_path, "[clock]\nstart = 10:00:00\n", {"clock": {"start": "25:00"}})
 
 
+@pytest.mark.parametrize(
+    ("dollars", "shares", "speed"),
+    [("$1,200.50", "10,000", "2.5"), ("1.200,50", "10 000", "2,5"), ("1200,5 USD", "1E4", " 2,50")],
+)
+def test_numbers_in_quotes_are_read_as_people_write_them(tmp_path, dollars, shares, speed):
+    risk = f'risk = {{ order_notional = "{dollars}", share_size = "{shares}" }}'
+    session = f'[[sessions]]\ncomp_id = "1,5"\npassword = "$1,200.50"\n{risk}'
+    settings = load(tmp_path, f'clock.speed = "{speed}"\n{session}')
+    [read] = settings.sessions
+    assert (read.risk.order_notional, read.risk.share_size) == (120_050_000, 10_000)
+    assert (settings.clock.speed, read.comp_id) == (2.5, "1,5")
+    assert read.password.get_secret_value() == "$1,200.50"
+
+
 def test_stock_lists_come_from_files(tmp_path):
     (tmp_path / "no.txt").write_bytes("NA\r\nzxzzt\r\n".encode("utf-16"))
     lists = 'restricted_stock = { restricted = "no.txt", easy_to_borrow = ["zvzzt"] }\n'
@@ -78,6 +92,9 @@ def test_stock_lists_come_from_files(tmp_path):
         ("[risk]\nshare_size = true\n", "line 2: risk.share_size: true sets no limit"),
         ('[risk]\norder_type = ["isos"]\n', "line 2: risk.order_type[1]: must be 'iso', "),
         ("[firms.toolong.risk]\n", "line 1: firms.toolong: must be 1 to 4 capital letters"),
+        ('[risk]\norder_notional = "1,200"\n', "line 2: risk.order_notional: '1,200' could be"),
+        ('[risk]\nshare_size = "1,5"\n', "line 2: risk.share_size: must be a whole number"),
+        ('[risk]\norder_notional = "lots"\n', "line 2: risk.order_notional: 'lots' is not a"),
         ("[risk]\nshare_size = 10,000\n", "write numbers as 1200.50 or 1_000_000"),
         (
             "[venue]\ncomp_id = \u201cINET\u201d\n",

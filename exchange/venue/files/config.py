@@ -13,11 +13,13 @@ from exchange.model.settings.layers import Layer, merge
 from exchange.model.settings.problems import Place, describe, problems
 from exchange.model.settings.root import Settings
 from exchange.venue.files.lines import line_of
+from exchange.venue.files.numbers import decimal_mark, read_number, readings
 from exchange.venue.files.securities import load_stock_list
-from exchange.venue.files.text import file_error, read_text
+from exchange.venue.files.text import file_error, read_text, tidy
 
 _POSITION: Final = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 _UNKNOWN_KEY: Final = re.compile(r"unknown key '(.*?)'")
+_WANTS_NUMBER: Final = re.compile(r"is not a number|must be a (whole|valid) number")
 _STOCK_LISTS: Final = ("restricted", "easy_to_borrow")
 # Outside strings and comments, a pasted no-break or zero-width space is a space.
 _ODD_SPACE: Final = re.compile(
@@ -41,14 +43,37 @@ def load_settings(path: Path | None, overrides: dict[str, Any] | None = None) ->
     text = _ODD_SPACE.sub(lambda found: found[1] or " ", read_text(path))
     written, overrides = _parse(path, text), overrides or {}
     folder = path.absolute().parent
-    layers = _with_lists(written, folder), _with_lists(overrides, Path.cwd())
+    merged = merge(_with_lists(written, folder), _with_lists(overrides, Path.cwd()))
+    while True:  # each round turns at least one text into a number
+        try:
+            settings: Settings = _anchored(Settings.model_validate(merged), overrides, folder)
+        except ValidationError as error:
+            left = [(place, _as_number(merged, place, cause)) for place, cause in problems(error)]
+            causes = [_explain(path, text, overrides, *problem) for problem in left if problem[1]]
+            if causes:
+                raise UserError("; ".join(causes)) from None
+        else:
+            return settings
+
+
+def _as_number(merged: Layer, place: Place, cause: str) -> str:
+    """Reads text such as "$1,200.50" where a number is wanted. Returns what is still wrong."""
+    table: Any = merged
     try:
-        settings = Settings.model_validate(merge(*layers))
-    except ValidationError as error:
-        causes = [_explain(path, text, overrides, *problem) for problem in problems(error)]
-        raise UserError("; ".join(causes)) from None
-    anchored: Settings = _anchored(settings, overrides, folder)
-    return anchored
+        for part in place[:-1]:
+            table = table[part]
+        text = table[place[-1]]
+    except (LookupError, TypeError):  # the fault is not in one written value
+        return cause
+    wanted = _WANTS_NUMBER.search(cause)
+    if not wanted or not isinstance(text, str) or not readings(text := tidy(text)):
+        return cause
+    whole = wanted[1] == "whole"
+    try:
+        table[place[-1]] = read_number(text, "." if whole else decimal_mark([text], ""), whole)
+    except ValueError as error:
+        return str(error)
+    return ""
 
 
 def _parse(path: Path, text: str) -> Layer:
