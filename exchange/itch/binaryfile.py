@@ -92,9 +92,16 @@ class Recording:
                 end = start + 2 + (buffer[start] << 8) + buffer[start + 1]
                 if end <= len(buffer):
                     self._start = end
-                    return buffer[start + 2 : end]
+                    return buffer[start + 2 : end] or self._end_session()
             if not self._fill():
                 return b""
+
+    def _end_session(self) -> bytes:
+        """A hole of zeros, or two days in one file, must not pass for the whole recording."""
+        if self._start < len(self._buffer) or self._fill():
+            at = self.position - len(TERMINATOR)
+            self.problem = f"a zero length at byte {at:,} ends the session, but the file goes on"
+        return b""
 
     def pass_over(self, locates: set[int], most: int) -> int:
         """A quick way past the next messages of these stocks. Returns how many it skipped."""

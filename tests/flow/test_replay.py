@@ -187,6 +187,20 @@ def test_a_truncated_file_is_played_as_far_as_it_goes_and_reported(play, pack):
     assert rig.book()[1] == [("10.01", 300)]
 
 
+@pytest.mark.parametrize(
+    ("after", "problem"),
+    [
+        (b"", None),
+        (offer().data(), "a zero length at byte 79 ends the session, but the file goes on"),
+    ],
+)
+def test_a_zero_length_ends_the_recording_and_what_follows_it_is_reported(play, after, problem):
+    assert progress(play(offer().data() + b"\0\0" + after), "finished", "problem") == (
+        True,
+        problem,
+    )
+
+
 @pytest.mark.parametrize("crash", [False, True])
 def test_a_restart_resumes_and_a_reset_plays_again(play, crash):
     rig = play(gzip.compress(offer().execute(1, 100).at("10:00:02").execute(1, 50).data()))
