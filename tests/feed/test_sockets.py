@@ -110,6 +110,26 @@ def test_export_from_the_venue_and_from_its_folder(venue, folder, tmp_path):
     assert plain.read_bytes() == day + b"\0\0"
 
 
+def test_after_a_kill_the_same_session_goes_on_over_every_transport(tmp_path):
+    with (receiver := MoldReceiver()).socket:
+        config = tmp_path / "exchange.toml"
+        config.write_text(CONFIG.format(port=receiver.port))
+        with start_venue(config, data_dir=tmp_path / "data", args=["--speed", "600"]) as venue:
+            with SoupClient(venue.itch_port) as reader:
+                seen = reader.messages(300)
+            venue.process.kill()
+        with start_venue(config, data_dir=tmp_path / "data") as venue:
+            with SoupClient(venue.itch_port, session=reader.session, sequence=301) as reader:
+                venue.control.set_clock("20:00:01")
+                day = split_blocks(download(venue))
+                seen += reader.messages(len(day) - 300)
+            assert seen == day
+            assert receiver.read_session(venue.ready["mold_request"]) == seen
+    with start_venue(config) as undisturbed:  # and at another clock speed
+        undisturbed.control.set_clock("20:00:01")
+        assert split_blocks(download(undisturbed)) == seen
+
+
 def test_watch_shows_the_ladder_and_the_tape(venue):
     for order in (("sell", 1_500, "10.02"), ("buy", 200, "9.99"), ("buy", 300, "9.99")):
         venue.control.enter(order[0], order[1], "ZVZZT", order[2])
