@@ -147,7 +147,7 @@ class Market:
         pit = self.pit
         pit.print_trade(command.shares, command.price, pit.floor.next_match(), command.cross)
         if command.cross is Cross.CLOSE:
-            pit.tape.official_close = command.price
+            pit.tape.close_at(command.price)
         elif command.cross is Cross.OPEN:
             pit.tape.official_open = command.price
 

@@ -130,7 +130,7 @@ class Schedule:
             self.average.follow(pit)
             average = self.average.price()
         price = self._run_closing_cross(reopens)
-        pit.tape.official_close = price or average or pit.tape.closing_sale
+        pit.tape.close_at(price or average or pit.tape.closing_sale)
         pit.enter_state(POST_MARKET, pit.state)
         pit.indicator = None
         self.bands.stop()

@@ -108,11 +108,14 @@ class Tape:
         if marks & self._closes == self._closes:
             self.closing_sale = 0
 
+    def close_at(self, price: int) -> None:
+        """A close uses up the derived price, so one that is set afterwards is the next day's."""
+        self.official_close = price
+        if price and self.derived_price:
+            self.prior_close, self.derived_price = self.derived_price, 0
+
     def roll(self) -> None:
-        """A derived price stands until the security has closed on a trade."""
-        if self.official_close:
-            self.prior_close = self.official_close
-            self.derived_price = 0
+        self.prior_close = self.official_close or self.prior_close
         self.volume = self.official_open = self.official_close = 0
         self.unsettled = self.unsettled_count = 0
         self.recent.clear()

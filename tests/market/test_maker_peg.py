@@ -32,6 +32,14 @@ def test_a_market_maker_keeps_a_displayed_attributed_two_sided_quotation():
     ]
 
 
+def test_its_displayed_price_is_kept_within_a_bounded_range_as_the_reference_changes(m):
+    bench, _ = pegged(m, "19.00")
+    for cents in (*range(1_000, 1_300, 3), *range(1_300, 700, -7)):
+        reference = f"{cents / 100:.2f}"
+        (price,) = move(bench, m.side, reference)
+        assert 0.038 < abs(px(price) / px(reference) - 1) < 0.095  # 4%, less a tick
+
+
 def test_it_is_for_market_makers_only(m):
     bench = Bench()
     order = m.ours(bench, 100, "10.00", owner=Participant("C2", "BBBB"), **PEG)

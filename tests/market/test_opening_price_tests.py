@@ -4,7 +4,7 @@ import pytest
 
 from exchange.model import events as ev
 from exchange.model.cause import Reason
-from exchange.model.commands import SetAway
+from exchange.model.commands import SetAway, SetPriorClose
 from exchange.model.order import OrderType, Status
 from tests.support.market import NO_BANDS, ON_CLOSE, ON_OPEN, SDAY, Bench, px
 
@@ -118,6 +118,16 @@ def test_a_ignores_the_offering_price_of_an_etp_that_has_a_close_and_of_a_stock(
 @around("4.50", "5.50", "A")
 def test_a_is_centred_on_the_derived_price_after_a_corporate_action(price, passed):
     assert open_at(morning("10.00", derived_price=px("5.00")), price) == passed
+
+
+@pytest.mark.parametrize(("time", "price"), [("15:59:59", "10.00"), ("16:00:00", "5.00")])
+def test_a_derived_price_stands_until_the_next_close(time, price):
+    bench = Bench()
+    bench.trade("10.00")
+    bench.at(time)
+    bench.do(SetPriorClose(derived_price=px("5.00")))
+    bench.next_day("09:00:00")
+    assert open_at(bench, price) == "A"
 
 
 @around("18.00", "22.00", "B")

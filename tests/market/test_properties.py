@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from exchange.market.pools import ON_CLOSE, ON_OPEN
+from exchange.market.pools import INACTIVE, ON_CLOSE, ON_OPEN, ON_REOPEN
 from exchange.market.profile import MIDPOINT_POST_ONLY, POST_ONLY
 from exchange.market.ranks import ANY
 from exchange.market.repricing import reprice
@@ -109,6 +109,15 @@ class Audited(Bench):
                 printed[event.match, event.trade_price] += event.shares
         assert bought == sold == printed
 
+    def check_place(self, pit, ticket):
+        assert not (pit.protected and ticket.pool in (INACTIVE, ON_OPEN, ON_REOPEN)), "it sleeps"
+        if ticket.piece is not None:
+            assert not ticket.profile.immediate
+            assert ticket.rank <= min(ticket.limit, pit.near(ticket.sign).band)
+            if not ticket.shown:
+                assert ticket.rank < pit.short_bid(ticket)
+                assert not pit.protected or ticket.rank <= -pit.far(ticket.sign).away
+
     def check_book(self, bound, made):
         pit = self.market.pit
         assert {s.ref: [s.price, s.shares] for s in self.market.slices()} == self.feed
@@ -121,6 +130,8 @@ class Audited(Bench):
         if not pit.trading:
             return
         assert pit.bids.quote < -pit.asks.quote
+        for ticket in pit.tickets.values():
+            self.check_place(pit, ticket)
         for buy in pit.bids.pieces(-pit.asks.top):
             for sell in pit.asks.pieces(-buy.rank):
                 pair = (buy.ticket, sell.ticket)

@@ -253,13 +253,14 @@ def test_a_halted_ioc_entered_after_the_closing_cross_is_cancelled_at_2000_or_17
     assert bench.ending(order).cause.rule == "4753(e)"
 
 
-def test_an_ioc_whose_halt_ends_first_joins_the_halt_cross(m):
-    bench = Bench()
+@pytest.mark.parametrize("time", ["10:00:00", "19:54:59"])
+def test_an_ioc_whose_halt_ends_first_joins_the_halt_cross(m, time):
+    bench = Bench(time)
     bench.do(Halt("T1"))
     order = m.ours(bench, 300, "10.00", **IOC)
-    m.theirs(bench, 100, "10.00")
+    m.theirs(bench, 100, "10.00", **SDAY)
     bench.do(Resume())
-    bench.at("10:05:00")
+    bench.wait(300_000)
     assert (bench.flags(order), order.filled, order.status) == ("K", 100, Status.CANCELED)
 
 

@@ -93,6 +93,12 @@ class MarketMakerPeg(Table):
     nearest: Fraction = 4 * PERCENT  # a reference that comes closer pushes the order back
 
 
+def _check_cutoffs(lock: int, market_cutoff: int, limit_cutoff: int) -> None:
+    """An order that could still be replaced after a cut-off would get round it."""
+    if not lock <= market_cutoff <= limit_cutoff:
+        raise ValueError("the times must run lock, market_cutoff, limit_cutoff")
+
+
 class Opening(Table):
     """Rule 4752."""
 
@@ -106,6 +112,11 @@ class Opening(Table):
     test_b_after: TimeOfDay = time_of_day(9, 15)
     etp: Threshold = _threshold("5", "0.50")  # for the range and all three tests
     displayed_first: bool = False  # allocate to all displayed orders before any hidden one
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_cutoffs(self.lock, self.market_cutoff, self.limit_cutoff)
+        return self
 
 
 class Closing(Table):
@@ -122,6 +133,11 @@ class Closing(Table):
     etp_average_until: TimeOfDay = time_of_day(15, 59, 55)
     etp_average_max_spread: Percent = 10 * PERCENT
     displayed_first: bool = False  # as for the open
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_cutoffs(self.lock, self.market_cutoff, self.limit_cutoff)
+        return self
 
 
 class ExtendedClose(Table):
@@ -183,8 +199,8 @@ class CircuitBreakers(Table):
     """Rule 4121."""
 
     index_close: Price = 6_000 * DOLLAR  # the index's prior close, for the published levels
-    declines: tuple[Percent, Percent, Percent] = (7 * PERCENT, 13 * PERCENT, 20 * PERCENT)
-    halt_s: int = 900
+    declines: tuple[Fraction, Fraction, Fraction] = (7 * PERCENT, 13 * PERCENT, 20 * PERCENT)
+    halt_s: Seconds = 900
     cutoff: TimeOfDay = time_of_day(15, 25)
     early_cutoff: TimeOfDay = time_of_day(15, 25) - 3 * HOUR
 
