@@ -118,7 +118,10 @@ class Framer:
                     continue
                 if size < furthest:
                     break
-            elif _PART_OF_HEAD.match(data, at):
+                # Only the last head in that stretch can begin a message: search it just once.
+                at = max(self._skip(data, at, frames), data.rfind(b"8=FIX", start, furthest))
+                continue
+            if _PART_OF_HEAD.match(data, at):
                 break
             at = self._skip(data, at, frames)
         self._rest = data[at:]

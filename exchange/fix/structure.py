@@ -8,6 +8,7 @@ from typing import Final
 from exchange.fix.codec import quoted
 from exchange.fix.dictionary import Block, Dictionary
 from exchange.fix.message import ADMIN_TYPES, Problem, RejectReason, Shape
+from exchange.fix.orders import inet
 
 HEADER: Final = 0
 BODY: Final = 1
@@ -16,7 +17,10 @@ UNCHECKED: Final = 3
 
 
 class Structure:
-    """With `lenient`, a tag that does not belong is ignored, as on Nasdaq's own port."""
+    """With `lenient`, a tag that does not belong is ignored, as on Nasdaq's own port.
+
+    In Nasdaq's requests so is any tag that it does not support, and the fields' order is free.
+    """
 
     def __init__(
         self, dictionary: Dictionary, msg_type: bytes, tags: tuple[int, ...], lenient: bool
@@ -28,6 +32,7 @@ class Structure:
         self._type = msg_type
         self._tags = list(tags)
         self._lenient = lenient
+        self.nasdaq_request = lenient and msg_type in inet.REQUESTS
         self._body = dictionary.messages.get(msg_type)
         self._outermost: dict[int, int] = {}
         self._groups: dict[int, list[dict[int, int]]] = {}
@@ -50,13 +55,13 @@ class Structure:
         while at < len(tags):
             tag = tags[at]
             section = next((s for s in (HEADER, TRAILER, BODY) if tag in blocks[s].ranks), -1)
-            if section < 0:
+            if section < 0 or self._is_unsupported(tag, blocks[section]):
                 self._stranger(at)
                 at += 1
                 continue
             if tag in self._outermost:
                 self._misplace(RejectReason.TAG_REPEATED, tag, "")
-            elif section < reached:
+            elif section < reached and not self.nasdaq_request:
                 place = "is a header field" if section == HEADER else "comes after the trailer"
                 self._misplace(RejectReason.TAG_OUT_OF_ORDER, tag, f" {place}")
             reached = max(reached, section)
@@ -64,6 +69,9 @@ class Structure:
             at = self._take(blocks[section], at, section, {})
         for block in blocks:
             self._require(block, self._outermost)
+
+    def _is_unsupported(self, tag: int, block: Block) -> bool:
+        return self.nasdaq_request and tag not in inet.SUPPORTED and tag not in block.required
 
     def _take(self, block: Block, at: int, section: int, entry: dict[int, int]) -> int:
         """One field, or a count field with its whole group. Gives the position after it."""

@@ -21,7 +21,6 @@ COMPILE_AFTER: Final = 32  # valid messages; compiling costs about as much as pa
 
 _ENVELOPE: Final = {8: rb"[^\x01]+", 9: rb"[0-9]{1,9}", 34: rb"[0-9]{1,18}", 10: rb"[0-9]{3}"}
 _ENVELOPE_BYTES: Final = len(b"8=|9=|10=000|")
-_ORDER_TYPES: Final = (b"D", b"F", b"G", b"PQ")
 _NOTHING: Final = re.compile(rb"(?!)")
 
 
@@ -100,7 +99,7 @@ class Parser:
         if form is None:
             structure = Structure(self._dictionary, msg_type, tags, self._lenient)
             # Nasdaq answers a wrong value in an order with a reject letter, not a session Reject.
-            free = (UNCHECKED, BODY) if self._lenient and msg_type in _ORDER_TYPES else (UNCHECKED,)
+            free = (UNCHECKED, BODY) if structure.nasdaq_request else (UNCHECKED,)
             rules = [
                 None if section in free or tag in (8, 9, 10, 35) else self._rule(tag)
                 for tag, section in zip(tags, structure.sections, strict=True)

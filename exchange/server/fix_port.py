@@ -131,8 +131,22 @@ class FixConnection(asyncio.BufferedProtocol):
             self._engine.disconnect(self._link, self._why)
 
 
+class _Handshake(ssl.SSLObject):
+    """The event loop drops a connection whose handshake fails, and would not say why."""
+
+    def do_handshake(self) -> None:
+        try:
+            super().do_handshake()
+        except ssl.SSLError as error:
+            if error.errno == ssl.SSL_ERROR_SSL:  # not a wait, nor a health check's hang-up
+                why = f"the TLS handshake failed ({error.reason}): match the client to [tls]"
+                log.warning("logon refused", why=why)
+            raise
+
+
 def tls_context(settings: TlsSettings) -> ssl.SSLContext:
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.sslobject_class = _Handshake
     context.minimum_version = ssl.TLSVersion.TLSv1_2
     try:
         context.load_cert_chain(settings.certificate, settings.key, password="")

@@ -127,3 +127,10 @@ def test_a_drop_copy_cannot_trade(bench, trader):
     expect(copy.cancel("C", "A"), "35=j|372=F|380=6")
     expect(copy.say("35=q|11=M|530=7"), "35=j|372=q|380=6")
     assert bench.book() == ([("10.00", 100)], [])
+
+
+def test_a_mass_cancel_reads_a_suffix_as_an_order_does():
+    trader = Bench(securities="symbol,prev_close\nBRK,10\nBRK.B,10").trader()
+    trader.buy("A", 100, "9.90", "55=BRK")
+    trader.buy("B", 100, "9.90", "55=BRK|65=B")
+    expect(trader.say("35=q|11=M|530=1|55=BRK|65=B"), "35=r|533=1", *cancels("B"))

@@ -6,6 +6,7 @@ from exchange.fix.orders.dialect import NASDAQ_TAGS
 from exchange.fix.orders.inet import CANCELS, REJECTS
 from exchange.model.cause import Reason
 from tests.gateway.bench import Bench
+from tests.session.talk import NOW, ORDER, wire
 from tests.support.fix_text import expect
 
 ENVELOPE = {8, 9, 10, 34, 35, 49, 52, 56}
@@ -244,3 +245,12 @@ def test_a_break(bench, inet):
 def test_there_is_no_status_request_or_mass_cancel(inet):
     expect(inet.say("35=H|11=A|55=ZVZZT|54=1"), "35=j|380=3")
     expect(inet.say("35=q|11=A|530=7"), "35=j|380=3")
+
+
+@pytest.mark.parametrize(
+    "fields", ["57=ANY|115=ABCD", "63=0|63=1", "386=3|336=X", "78=1|80=5|79=A", "370=noon", "97=N"]
+)
+def test_no_fault_in_an_unsupported_tag_or_in_the_order_of_fields_matters(inet, fields):
+    header = f"35=D|34=2|49=INET1|52={NOW}|56=INET"
+    inet.client.wire.write(wire(f"{header}|{ORDER}|{fields}"))
+    expect(inet.heard(), "35=8|11=A|150=0|50=|128=")

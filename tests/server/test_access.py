@@ -75,6 +75,7 @@ def test_tls_with_client_certificates(tmp_path):
         return made
 
     with start_venue(config) as venue:
+        connect(venue.fix_port, logon=False).close()  # a health check
         for tls in (None, context(None), context(stranger)):
             with pytest.raises((OSError, AssertionError)):
                 connect(venue.fix_port, tls=tls)
@@ -83,3 +84,4 @@ def test_tls_with_client_certificates(tmp_path):
             assert client.next()[39] == "0"
             venue.control.reset()
             assert client.next()[35] == "5"
+        assert venue.log().count("the TLS handshake failed") == 3

@@ -48,6 +48,11 @@ def test_a_frame_without_an_end_is_given_up():
     assert Framer(512).feed(b"8=FIX.4.2\x019=5\x01" + b"x" * 600 + HEARTBEAT) == [JUNK, HEARTBEAT]
 
 
+def test_of_many_heads_without_an_end_only_the_last_is_searched_again():
+    head = b"8=FIX.4.2\x019=5\x01"  # 14 bytes; the first is given up 576 bytes past its own end
+    assert Framer(512).feed(head * 41 + HEARTBEAT) == [JUNK, HEARTBEAT]
+
+
 PIECES = [HEARTBEAT, b"8=FIX.4.2\x01", b"9=5\x01", b"9=99\x01", b"\x0110=", b"\x01", b"8", b"\n"]
 
 

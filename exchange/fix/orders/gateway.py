@@ -14,6 +14,7 @@ from exchange.fix.orders.inet import Inet
 from exchange.fix.orders.port import (
     FIELD_MISSING,
     NOT_AUTHORIZED,
+    OTHER,
     UNSUPPORTED_MESSAGE_TYPE,
     Port,
     participant,
@@ -24,7 +25,7 @@ from exchange.fix.orders.port import (
 from exchange.fix.orders.reader import Layout, Reader
 from exchange.fix.orders.reports import Reports
 from exchange.fix.orders.versions import VERSIONS
-from exchange.fix.session import Session
+from exchange.fix.session import Application, Session
 from exchange.market.desk import Desk
 from exchange.model.cause import Cause, Reason
 from exchange.model.events import (
@@ -46,13 +47,16 @@ REUSED_CLORDID: Final = "reused_clordid"
 BROKEN_CHAIN: Final = "broken_chain"
 UNMARKED_RESEND: Final = "unmarked_resend"
 
+MAX_ID_BYTES: Final = 256  # every ClOrdID stays in memory for the day
+
 _NO_ID: Final = "NONE"
 
 
-class Gateway:
+class Gateway(Application):
     def __init__(self, settings: Settings, desk: Desk) -> None:
         self.desk = desk
         self.ports: dict[str, Port] = {}
+        self._most_open = settings.limits.open_orders
         self.market_data = MarketData(desk, self.ports)
         self._readers = {d.name: Reader(d, desk.floor) for d in (Dialect(), Inet())}
         self._reports = {
@@ -74,6 +78,8 @@ class Gateway:
         self.desk.admit(owner)
         reports = self._reports[settings.fix, settings.dialect]
         port = Port(session, owner, self._readers[settings.dialect], reports)
+        if known is not None:
+            port.open = known.open_orders(self.desk)
         self.ports[session.comp_id] = port
         if port.drop_copy:
             others = [copy for copy in self._drop_copies.get(owner.mpid, []) if copy is not known]
@@ -98,6 +104,9 @@ class Gateway:
             self._status(port, message, layout)
         elif layout.client_id < 0 or not message.values[layout.client_id]:
             port.business_reject(message, FIELD_MISSING, "the request needs a ClOrdID (11)")
+        elif len(message.values[layout.client_id]) > MAX_ID_BYTES:
+            text = f"ClOrdID (11) is over the limit of {MAX_ID_BYTES} bytes: use a shorter one"
+            port.business_reject(message, OTHER, text)
         elif kind == b"D":
             self._enter(port, message, layout)
         elif kind == b"F" or kind == b"G":
@@ -137,6 +146,9 @@ class Gateway:
             refusal = self._screen(port, terms, None)
         if self._disabled and port.owner.mpid in self._disabled:
             refusal = purge.DISABLED
+        if len(port.open_orders(self.desk)) >= self._most_open:
+            text = f"{self._most_open:,} orders are open (limits.open_orders): cancel some first"
+            refusal = refusal or Cause(Reason.BUSY, text)
         self.desk.enter(port.owner, terms, refusal)
 
     def _screen(self, port: Port, terms: Terms, old: Terms | None) -> Cause | None:
@@ -254,7 +266,8 @@ class Gateway:
                 body = purge.mass_cancel(self.desk, port, message, self._number(), reused)
                 port.answer(message, b"r", body)
             else:
-                port.answer(message, b"PR", purge.purge(self.desk, port, message, self._disabled))
+                body = purge.purge(self.desk, port, self.ports, message, self._disabled)
+                port.answer(message, b"PR", body)
         finally:
             self._held = None
             for event in held:
@@ -287,6 +300,10 @@ class Gateway:
             pending = self._pending(port, order)
         if not isinstance(event, Filled):
             self._last_number += 1
+        if event.leaves:
+            port.open[order.order_id] = order
+        else:
+            port.open.pop(order.order_id, None)
         reports = port.reports
         echoed = reports.echoed(event.terms)
         body = reports.write(event, echoed, self._last_number, pending)
@@ -335,6 +352,8 @@ class Gateway:
     def reset(self, keep_sessions: bool) -> None:
         self.start_day()
         self._waiting.clear()
+        for port in self.ports.values():
+            port.open.clear()
         if not keep_sessions:  # a client that stays must never see an ExecID twice
             self._last_number = 0
         self.market_data.reset(keep_sessions)
@@ -351,6 +370,8 @@ class Gateway:
         self.start_day()
         self._last_number = saved["last_number"]
         self._waiting = {row[0]: (row[1], row[2]) for row in saved["waiting"]}
+        for port in self.ports.values():
+            port.restored = True
         self._disabled.update(saved["disabled"])
         self.market_data.restore(saved["market_data"])
 

@@ -16,6 +16,12 @@ MAX_CLIENT_ID: Final = 64
 MAX_ACCOUNT: Final = 32
 MAX_TEXT: Final = 128
 
+REQUESTS: Final = frozenset((b"D", b"F", b"G", b"PQ"))
+# What a request's header, body and trailer may hold. Any other tag is ignored, whatever is wrong.
+SUPPORTED: Final = NASDAQ_TAGS | tag_set(
+    "8 9 10 34 35 43 49 50 52 56 97 122 11 21 37 38 41 44 55 58 22202"
+)
+
 # Section 5.1's letter and Appendix A's code, by reason, or by reason and variant.
 REJECTS: Final = {
     "unknown_symbol": ("S", 0x17),
@@ -115,7 +121,7 @@ class Inet(Dialect):
     def __init__(self) -> None:
         super().__init__()
         self.name = "inet"
-        self.requests = frozenset((b"D", b"F", b"G", b"PQ"))
+        self.requests = REQUESTS
         self.tags = NASDAQ_TAGS | tag_set("50")
         self.fixed = NASDAQ_TAGS - _REPLACEABLE
         self.order_types = "12P"

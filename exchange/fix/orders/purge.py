@@ -10,7 +10,7 @@ from exchange.fix.message import Message
 from exchange.fix.orders import echo
 from exchange.fix.orders.instructions import choose, read_group
 from exchange.fix.orders.port import Port, repeated, text_of
-from exchange.fix.orders.text import Refusal, field
+from exchange.fix.orders.text import Refusal, field, read_suffix
 from exchange.market.desk import Desk
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import Order
@@ -31,9 +31,9 @@ _DISABLE: Final = "2"
 _ENABLE: Final = "3"
 
 
-def _matching(desk: Desk, port: Port, message: Message, symbol: str) -> list[Order]:
-    """The firm's open orders that pass the request's filters. Selling covers short sales."""
-    orders = desk.open_orders(port.owner.mpid)
+def _matching(desk: Desk, ports: list[Port], message: Message, symbol: str) -> list[Order]:
+    """Their open orders that pass the request's filters. Selling covers short sales."""
+    orders = [order for port in ports for order in port.open_orders(desk).values()]
     if symbol:
         if symbol not in desk.markets:
             raise Refusal(Reason.UNKNOWN_SYMBOL, f"unknown symbol {symbol[:40]}")
@@ -45,7 +45,7 @@ def _matching(desk: Desk, port: Port, message: Message, symbol: str) -> list[Ord
     if group_text := text_of(message, 20107):
         group = read_group(group_text)
         orders = [order for order in orders if order.terms.attributes.group == group]
-    return orders
+    return sorted(orders, key=lambda order: order.order_id)
 
 
 def _withdraw(desk: Desk, orders: list[Order]) -> int:
@@ -69,8 +69,9 @@ def mass_cancel(desk: Desk, port: Port, message: Message, number: int, reused: b
             raise Refusal(Reason.ORDER_KIND, text)
         if scope == _ONE_SECURITY and not symbol:
             raise Refusal(Reason.UNKNOWN_SYMBOL, "MassCancelRequestType (530) 1 needs Symbol (55)")
-        orders = _matching(desk, port, message, symbol if scope == _ONE_SECURITY else "")
-        count = _withdraw(desk, [order for order in orders if order.owner is port.owner])
+        symbol += read_suffix(text_of(message, 65))
+        orders = _matching(desk, [port], message, symbol if scope == _ONE_SECURITY else "")
+        count = _withdraw(desk, orders)
         outcome = f"531={scope}\x01533={count}\x01"
     except Refusal as refusal:
         code = _REJECT_CODES.get(refusal.cause.reason, 99)
@@ -87,7 +88,9 @@ def _in_account(order: Order, account: str) -> bool:
     return dict(echo.split(order.terms.echo)).get(1, account) == account
 
 
-def purge(desk: Desk, port: Port, message: Message, disabled: set[str]) -> str:
+def purge(
+    desk: Desk, port: Port, ports: dict[str, Port], message: Message, disabled: set[str]
+) -> str:
     """Carry it out, and give the body of its response.
 
     `disabled` is apart from the kill switch, which a firm must not be able to lift for itself.
@@ -97,7 +100,8 @@ def purge(desk: Desk, port: Port, message: Message, disabled: set[str]) -> str:
         if text_of(message, 109) != mpid:
             raise Refusal(Reason.FIRM, f"ClientID (109) must be this session's MPID, {mpid}")
         if action == _CANCEL:
-            orders = _matching(desk, port, message, text_of(message, 55))
+            firm = [each for each in ports.values() if each.owner.mpid == mpid]
+            orders = _matching(desk, firm, message, text_of(message, 55))
             account = text_of(message, 1)
             _withdraw(desk, [order for order in orders if _in_account(order, account)])
         elif action == _DISABLE:

@@ -13,13 +13,14 @@ from exchange.fix.message import Message, Shape
 from exchange.fix.orders import echo
 from exchange.fix.orders.dialect import Dialect
 from exchange.fix.orders.instructions import PEGGED_TYPE, UNPRICED_TYPES, Instructions, choose
-from exchange.fix.orders.text import Refusal, read_price, read_shares
+from exchange.fix.orders.text import Refusal, read_price, read_shares, read_suffix
 from exchange.market.floor import Floor
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import DAY_ORDER, Attributes, Peg, Side, Terms
 
 MAX_CACHED: Final = 10_000  # layouts and styles together; a full cache is emptied
 MAX_CACHED_BYTES: Final = 2_048  # of one message
+MAX_ECHO_BYTES: Final = 4_096  # an open order keeps its echo in memory
 NO_SYMBOL: Final = "[N/A]"
 
 
@@ -36,13 +37,16 @@ class Style:
         self.takes_price = order_type not in UNPRICED_TYPES
         self.needs_price = self.takes_price and order_type != PEGGED_TYPE
         self.shown_price = 0  # with it, tag 44 is the far end of the discretion
-        self.suffix = "" if tags.get(65, "WI") in ("WI", "CD") else "." + tags[65]
+        self.suffix = read_suffix(tags.get(65, ""))
         try:
             self.side = choose(echo.SIDES, tags.get(54, ""), "Side (54)", Reason.SIDE)
             self.attributes = Instructions(tags, dialect, floor).attributes()
             if 9392 in tags:
                 self.shown_price = read_price(tags[9392].encode("latin-1"), "DisplayPrice (9392)")
             dialect.check(tags, self.attributes, floor, new)
+            if len(self.echo) > MAX_ECHO_BYTES:
+                text = f"the fields that reports repeat are over {MAX_ECHO_BYTES:,} bytes"
+                raise Refusal(Reason.ORDER_KIND, f"{text}: send fewer parties, or shorter values")
         except Refusal as refusal:
             self.refusal = refusal.cause
 

@@ -56,6 +56,11 @@ def read_shares(text: str, name: str, reason: Reason) -> int:
     return int(found[1] or "0")
 
 
+def read_suffix(text: str) -> str:
+    """What SymbolSfx (65) adds to a symbol. FIX's own two values name no class of stock."""
+    return "" if text in ("", "WI", "CD") else f".{text}"
+
+
 def read_offset(text: str, name: str) -> int:
     try:
         amount = parse_price(text)

@@ -12,6 +12,7 @@ class Limits(Table):
     fields: int = Field(default=10_000, ge=32)
     group_entries: int = Field(default=5_000, ge=1)
     queued_messages: int = Field(default=10_000, ge=1)  # behind a gap; the rest is asked for again
+    open_orders: int = Field(default=2_000_000, ge=1)  # of one session
     unknown_sessions: int = Field(default=2_000, ge=1)
     logon_timeout_s: int = Field(default=10, ge=1, le=3_600)
     logout_timeout_s: int = Field(default=2, ge=1, le=3_600)
