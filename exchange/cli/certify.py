@@ -38,7 +38,7 @@ def certify(
     names: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SCENARIO]...",
+            metavar="SCENARIO",
             help="Names, families, patterns such as 'gap-*', or your own files. Default: all.",
         ),
     ] = None,
@@ -46,7 +46,7 @@ def certify(
         list[str] | None, typer.Option("--scenario", metavar="NAME", help="The same as SCENARIO.")
     ] = None,
     scenarios: Annotated[
-        list[Path] | None, option("scenarios", "A folder of your own, added to the bundled ones.")
+        list[Path] | None, option("scenarios", "Add a folder of your own scenarios.", metavar="DIR")
     ] = None,
     profile: Annotated[Path | None, option("profile", "What the client supports (YAML).")] = None,
     listing: Annotated[bool, typer.Option("--list", help="Name the scenarios, and stop.")] = False,
@@ -76,9 +76,10 @@ def certify(
     itch_port: options.ItchPort = 0,
     http_port: options.HttpPort = 0,
 ) -> None:
-    """Test a FIX client: start a venue, play scenarios against the client, and give a verdict.
+    """Test a FIX client against scenarios, and give a verdict.
 
-    The exit code is 0 if every scenario passed, 1 if any failed, and 2 if any could not run.
+    It starts a venue of its own. The exit code is 0 if every scenario passed, 1 if any failed,
+    and otherwise 2, as when no client came or a step was skipped.
     """
     from exchange.certify import reports
     from exchange.certify.plan import make_plan

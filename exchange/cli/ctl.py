@@ -6,6 +6,7 @@ from typing import Annotated, Any, Final, NamedTuple
 from urllib.parse import quote
 
 import typer
+from typer.core import TyperCommand
 
 from exchange.cli import options
 from exchange.cli.assignments import read_assignments
@@ -19,10 +20,11 @@ class Verb(NamedTuple):
     routes: tuple[str, ...]
     text: str
     words: tuple[str, ...] = ()  # keys that may be given in this order, without their names
+    more: str = ""  # for its own help alone
 
 
-def _verb(routes: str, text: str, *words: str) -> Verb:
-    return Verb(tuple(routes.split(", ")), text, words)
+def _verb(routes: str, text: str, *words: str, more: str = "") -> Verb:
+    return Verb(tuple(routes.split(", ")), text, words, more)
 
 
 VERBS: Final = {
@@ -61,6 +63,7 @@ VERBS: Final = {
         "shares",
         "symbol",
         "price",
+        more="Keys: type, time_in_force, cross, peg, display_size, min_quantity, iso.",
     ),
     "cancel": _verb("DELETE orders/{order_id}", "Cancel any order. Key: session."),
     "break": _verb("POST trades/{match}/break", "Break a trade, by match number or ExecID."),
@@ -78,7 +81,16 @@ VERBS: Final = {
     "kill": _verb("POST firms/{mpid}/kill", "Engage the kill switch. Key: cancel_open=false."),
     "reinstate": _verb("POST firms/{mpid}/reinstate", "Let a firm trade again."),
     "faults": _verb("GET faults", "List the armed faults."),
-    "fault": _verb("POST faults", "Inject a fault: delay session=CLIENT1 delay_ms=200.", "kind"),
+    "fault": _verb(
+        "POST faults",
+        "Inject a fault: delay session=CLIENT1 delay_ms=200.",
+        "kind",
+        more="Kinds: delay, stall, withhold, duplicate, lose, garble, stop_heartbeats, drop_link, "
+        "logout, set_sequence, refuse_logon, reject_order, reject_cancel, cancel_order, "
+        "fill_order, break_trade, drop_feed.\n\n"
+        "Keys: session, symbol, count, rate, duration_ms, delay_ms, jitter_ms, text, next_in, "
+        "next_out, order, pieces, price, trade.",
+    ),
     "clear-faults": _verb("DELETE faults", "Disarm every fault."),
     "clear-fault": _verb("DELETE faults/{fault_id}", "Disarm one fault."),
     "replay": _verb("GET replay", "How far the replay has got."),
@@ -106,9 +118,13 @@ def _request(name: str, words: list[str]) -> tuple[str, str, dict[str, Any]]:
 
 
 def _add(name: str, verb: Verb) -> None:
-    @app.command(name, help=verb.text, short_help=verb.text)
+    class Command(TyperCommand):
+        def collect_usage_pieces(self, ctx: Any) -> list[str]:
+            return ["[OPTIONS]", _usage(verb)]
+
+    @app.command(name, cls=Command, help=f"{verb.text}\n\n{verb.more}", short_help=verb.text)
     def call(
-        words: Annotated[list[str] | None, typer.Argument(metavar=_usage(verb))] = None,
+        words: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
         url: options.Url = "",
         token: options.Token = "",
     ) -> None:

@@ -55,14 +55,19 @@ def _exchange(
     """
 
 
+def _summary(command: object) -> str:
+    """Its first sentence, which the list of commands would otherwise cut off at the margin."""
+    return (command.__doc__ or "").partition("\n")[0].partition(". ")[0].rstrip(".") + "."
+
+
 for command in (serve, init, check, client_config, order, watch, explain, wait, load):
-    app.command()(command)
-app.command(cls=CertifyCommand)(certify)
+    app.command(short_help=_summary(command))(command)
+app.command(cls=CertifyCommand, short_help=_summary(certify))(certify)
 app.add_typer(ctl.app, name="ctl")
 app.add_typer(journal.app, name="journal")
 app.add_typer(itch.app, name="itch")
 app.add_typer(report.app, name="report")
-app.add_typer(soak.app, name="soak")
+app.add_typer(soak.app, name="soak", short_help=_summary(soak.soak))
 
 
 def main() -> None:

@@ -44,12 +44,14 @@ class Preset(StrEnum):
 
 
 def _limit(text: str) -> Any:
-    return typer.Option(min=0, help=text)
+    return typer.Option(min=0, metavar="N", help=f"Fail if {text}.")
 
 
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="NAME=HEADING", help="A heading in the OMS's file."),
+    typer.Option(
+        "--column", metavar="NAME=HEADING", help="As exec_id=TradeRef, for the OMS's file."
+    ),
 ]
 OmsSessions = Annotated[
     list[str] | None,
@@ -78,13 +80,16 @@ def soak(
     flow: Annotated[
         str | None, option("flow", "Background traders: off, quiet, normal, volatile or stress.")
     ] = None,
-    json_file: Annotated[Path | None, typer.Option("--json", help="Write the result here.")] = None,
-    html_file: Annotated[Path | None, typer.Option("--html", help="Write the report here.")] = None,
+    json_file: Annotated[Path | None, typer.Option("--json", help="Write a JSON report.")] = None,
+    html_file: Annotated[Path | None, typer.Option("--html", help="Write an HTML report.")] = None,
     export: Annotated[
         Path | None, typer.Option(help="A folder for orders, fills and positions as CSV.")
     ] = None,
     oms_fills: Annotated[
-        list[Path] | None, typer.Option(help="The OMS's own fills, to compare at the end.")
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="The OMS's own fills, to compare at the end. Needs --export."
+        ),
     ] = None,
     oms_sessions: OmsSessions = None,
     columns: Columns = None,
@@ -92,7 +97,8 @@ def soak(
         bool, typer.Option("--self-drive", help="Supply the clients too, and audit the result.")
     ] = False,
     sessions: Annotated[
-        int | None, typer.Option(min=1, max=MAX_SESSIONS, help=f"Self-driven. Default: {SESSIONS}.")
+        int | None,
+        typer.Option(min=1, max=MAX_SESSIONS, help=f"Self-driven clients. Default: {SESSIONS}."),
     ] = None,
     rate: Annotated[
         float | None,
@@ -102,16 +108,18 @@ def soak(
             help=f"Their requests a second. Default: {RATE}.",
         ),
     ] = None,
-    min_rate: Annotated[float | None, _limit("Requests a second, over the whole run.")] = None,
-    max_findings: Annotated[int, _limit("Conduct findings.")] = 0,
-    max_reject_percent: Annotated[float | None, _limit("Of all requests.")] = None,
-    max_p99_ms: Annotated[float | None, _limit("Latency in the venue.")] = None,
-    max_reconnect_ms: Annotated[float | None, _limit("The slowest reconnect.")] = None,
-    max_gap_recovery_ms: Annotated[float | None, _limit("The slowest gap recovery.")] = None,
-    max_lag_ms: Annotated[float | None, _limit("The venue's worst lag.")] = None,
-    max_memory_mb: Annotated[float | None, _limit("The venue's peak memory.")] = None,
+    min_rate: Annotated[float | None, _limit("the run averaged fewer requests a second")] = None,
+    max_findings: Annotated[int, _limit("clients have more conduct findings")] = 0,
+    max_reject_percent: Annotated[
+        float | None, _limit("more of the requests were rejected")
+    ] = None,
+    max_p99_ms: Annotated[float | None, _limit("the p99 of time in the venue is longer")] = None,
+    max_reconnect_ms: Annotated[float | None, _limit("a reconnect took longer")] = None,
+    max_gap_recovery_ms: Annotated[float | None, _limit("a gap took longer to recover")] = None,
+    max_lag_ms: Annotated[float | None, _limit("the venue ever ran later")] = None,
+    max_memory_mb: Annotated[float | None, _limit("the venue ever held more")] = None,
     max_memory_growth_percent: Annotated[
-        float | None, _limit("From the second whole day to the last.")
+        float | None, _limit("memory grew more from the second whole day to the last")
     ] = None,
     config: options.Config = None,
     securities: options.Securities = None,
@@ -303,7 +311,7 @@ def compare(
     columns: Columns = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """List the fills that the OMS is missing, has twice, or has differently. Any is exit code 1."""
+    """List an OMS's missing, doubled or different fills. Exits with 1 if any."""
     from exchange.soak.comparison import MAX_LISTED, describe, discrepancies
     from exchange.soak.oms_file import read_columns
 
