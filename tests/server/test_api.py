@@ -1,9 +1,10 @@
+import json
 import re
 
 import httpx
 import pytest
 
-from exchange.testing import ControlError
+from exchange.testing import ControlError, start_venue
 from tests.support.client import connect
 
 
@@ -162,3 +163,11 @@ def test_a_reset_starts_the_venues_counts_again_but_not_the_metrics(exchange_ven
     counts = http.get("/api/venue").json()["counts"]
     assert (counts["orders"], counts["shares"], counts["rejects"]) == (0, 0, {})
     assert orders_ever() == before + 6
+
+
+def test_the_log_stays_json_when_a_body_is_first_read():
+    with start_venue() as venue:
+        venue.control.advance(seconds=1)
+        venue.control.reset()
+        venue.control.request("GET", "/openapi.json")
+        assert all(json.loads(line)["event"] for line in venue.log().splitlines())

@@ -3,6 +3,7 @@
 Every handler is a coroutine, so it runs on the venue's loop, between two inputs.
 """
 
+import warnings
 from pathlib import Path
 from typing import Any, Final
 
@@ -26,6 +27,9 @@ METRICS_TYPE: Final = "text/plain; version=0.0.4; charset=utf-8"
 
 
 def make_app(engine: Engine, ports: dict[str, int], token: str) -> ASGIApp:
+    # FastAPI hides this harmless warning of its own making, but our models are built at first use,
+    # out of its sight. It would put lines that are not JSON in the log.
+    warnings.filterwarnings("ignore", "The 'alias' attribute with value 'body'")
     # FastAPI's own documentation pages load scripts from other hosts.
     app = FastAPI(title="Exchange control API", version=release(), docs_url=None, redoc_url=None)
     venue.add_routes(app, engine, ports)
