@@ -8,7 +8,7 @@ from exchange.certify.results import Skipped
 from exchange.certify.stage import Stage
 from exchange.certify.steps import Advance, Clock, Quote, Renumber, Send, Trade
 from exchange.model.calendar import format_time_of_day
-from exchange.model.faults import Fault, FaultKind
+from exchange.model.fault import Fault, FaultKind
 from exchange.model.order import Cross, OrderType
 from exchange.model.price import format_price
 from exchange.model.settings.fields import Table
@@ -35,6 +35,8 @@ _FAULTS: Final = {
     "cancel_order": "Cancel an order unasked",
     "fill_order": "Fill an order",
     "break_trade": "Break a trade",
+    "drop_feed": "Lose a packet of the feed",
+    "set_sequence": "Set the sequence numbers",
 }
 _SENDS: Final = {
     "heartbeat": "Send a Heartbeat",
@@ -75,13 +77,15 @@ async def clear_faults(stage: Stage, _: object) -> str:
 
 
 def fault_words(keys: Fault, symbol: str) -> str:
-    return words(_FAULTS.get(keys.kind, f"Inject {keys.kind}"), "kind")(keys, symbol)
+    return words(_FAULTS[keys.kind], "kind")(keys, symbol)
 
 
 async def fault(stage: Stage, keys: Fault) -> str:
     body = layer_of(keys)
     if keys.order:
         body["order"] = stage.orders[keys.order].client_ids[0]
+    if keys.kind is FaultKind.DROP_FEED:  # the feed belongs to no session
+        body.setdefault("session", "")
     if keys.kind in _ENDS_LINK:
         if stage.linked:
             await stage.probe()  # what the client misses is the scenario's choice, not a race

@@ -1,6 +1,7 @@
 """A sound client passes everything; one fault fails the scenario that is meant to catch it."""
 
 import asyncio
+import socket
 
 import pytest
 
@@ -180,6 +181,15 @@ async def test_a_step_that_the_venue_cannot_do_is_skipped_with_its_line(certify,
     result = await certify(clients.Good(), path)
     assert result.exit_code == 2
     assert "mine.yaml, line 4: the venue cannot do this" in result.scenarios[0].message
+
+
+async def test_a_step_can_drop_feed_packets(certify, write):
+    path = write("title: Feed\nsteps:\n  - fault: drop_feed\n  - send: test_request\n")
+    with socket.socket(type=socket.SOCK_DGRAM) as feed:
+        feed.bind(("127.0.0.1", 0))
+        config = f"venue.accept_unknown = true\nitch.mold.port = {feed.getsockname()[1]}"
+        result = await certify(clients.Good(), path, config=write(config, "venue.toml"))
+    assert not_passed(result) == {}
 
 
 @pytest.mark.parametrize("expectation", ["fill", "nothing", "{report: partial_fill, shares: 99}"])
