@@ -7,9 +7,16 @@ PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.1
 	&& echo $$name && break; done)
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-PACKAGING := pyproject.toml setup.py constraints.txt
+PACKAGING := pyproject.toml setup.py build_backend.py constraints.txt
+SOURCES := $(shell find exchange config fix_specs -type f -not -name '*.pyc')
 
-.PHONY: run test lint outside-test install-test image-test simulate bench install clean
+# The checkout itself is never compiled. This copy is, afresh whenever a source file changes.
+COMPILED := build/compiled
+FAST := PYTHONSAFEPATH=1 PYTHONPATH=$(CURDIR)/$(COMPILED):$(CURDIR) $(BIN)/python
+BENCH ?= compare scaling pauses lifecycle
+
+.PHONY: run test lint compiled-test outside-test install-test image-test simulate bench
+.PHONY: install clean
 
 run: $(VENV)/.run
 	@exec $(BIN)/exchange serve $(ARGS)
@@ -23,6 +30,14 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+compiled-test: $(COMPILED)/.built
+	$(FAST) -m exchange --version | grep compiled
+	$(FAST) -m pytest -q -n 2 -o "pythonpath=$(COMPILED) ." $(ARGS)
+	for seed in 1 2 3; do \
+		pure=$$($(BIN)/python -m tests.simulation.run --seed $$seed) \
+		&& test "$$pure" = "$$($(FAST) -m tests.simulation.run --seed $$seed)" || exit 1; \
+	done
+
 outside-test: $(VENV)/.dev
 	$(BIN)/python -m pytest -q tests/outside $(ARGS)
 
@@ -35,13 +50,21 @@ image-test: $(VENV)/.dev
 simulate: $(VENV)/.dev
 	$(BIN)/python -m tests.simulation.run $(ARGS)
 
-bench: $(VENV)/.dev
-	$(BIN)/python -m benchmarks.compare $(ARGS)
+bench: $(COMPILED)/.built
+	@for name in $(BENCH); do echo "== $$name"; $(FAST) -m benchmarks.$$name $(ARGS) || exit 1; done
 
 install: $(VENV)/.dev
 
 clean:
 	rm -rf build dist *.egg-info .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+
+$(COMPILED)/.built: $(SOURCES) $(VENV)/.dev
+	@echo "Compiling into $(COMPILED), which takes a minute or two" >&2
+	@rm -rf $(COMPILED) && mkdir -p $(COMPILED) && touch $@.started
+	@EXCHANGE_BUILD=compiled $(BIN)/python -m build --wheel --no-isolation -o $(COMPILED) \
+		>$(COMPILED)/log 2>&1 || { tail -40 $(COMPILED)/log >&2; exit 1; }
+	@$(BIN)/python -m zipfile -e $(COMPILED)/*.whl $(COMPILED)
+	@mv $@.started $@
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Python 3.11 or later is needed: set PYTHON" >&2; exit 1; }

@@ -10,7 +10,7 @@ import time
 from exchange.fix.acceptor import Acceptor
 from exchange.fix.codec import encode, timestamp
 from exchange.fix.message import Message
-from exchange.fix.session import Session
+from exchange.fix.session import Application, Session
 from exchange.model.calendar import SECOND
 from exchange.model.faults import Faults
 from exchange.model.log import Log
@@ -27,7 +27,7 @@ REPORT = (
 ).replace(b"|", b"\x01")
 
 
-class Acknowledger:
+class Acknowledger(Application):
     def on_create(self, session: Session) -> None:
         """It keeps no state."""
 

@@ -14,7 +14,7 @@ from exchange.certify.steps import VERBS, OfOrder, Step
 from exchange.certify.ticket import Ticket
 from exchange.model.calendar import time_of_day
 from exchange.model.errors import UserError
-from exchange.model.faults import Fault
+from exchange.model.fault import Fault
 from exchange.model.settings.fields import Table, TimeOfDay
 from exchange.model.settings.problems import Place
 from exchange.venue.files.text import file_error

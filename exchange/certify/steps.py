@@ -6,7 +6,7 @@ from typing import Annotated, Any, Final, Literal, Self
 from pydantic import Field, model_validator
 
 from exchange.certify.ticket import Ticket, Word
-from exchange.model.faults import Fault
+from exchange.model.fault import Fault
 from exchange.model.settings.fields import Price, Table, TimeOfDay
 from exchange.model.settings.risk import RiskSettings
 from exchange.venue import requests

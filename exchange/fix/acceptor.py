@@ -28,7 +28,8 @@ from exchange.fix.session import DROPPED_BY_TESTER, Application, Session
 from exchange.fix.validation import Parser
 from exchange.model.calendar import format_instant
 from exchange.model.errors import ConflictError, NotFoundError
-from exchange.model.faults import Fault, FaultKind, Faults
+from exchange.model.fault import Fault, FaultKind
+from exchange.model.faults import Faults
 from exchange.model.log import Log
 from exchange.model.settings.root import Settings
 from exchange.model.settings.session import FixVersion, SessionSettings

@@ -4,13 +4,15 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Mapping
 from typing import Final
-from zlib import adler32
+
+from exchange.fix.wire import checksum as checksum
+from exchange.fix.wire import number as number
+from exchange.fix.wire import take_frames
 
 SOH: Final = b"\x01"
 JUNK: Final = b"?"  # stands for a run of bytes that begin no message
 TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 MAX_BODY_BYTES: Final = 16 * 1024 * 1024  # a Framer's default
-MAX_DIGITS: Final = 18  # keeps a number within 64 bits
 MAX_QUOTED: Final = 64
 
 # Each data field of the session layer and of orders, and the field that gives its length.
@@ -39,14 +41,6 @@ class GarbledError(ValueError):
     """Nothing in the frame can be trusted, not even its sequence number."""
 
 
-def checksum(data: bytes) -> int:
-    """Adler-32's low half is one more than the sum of the bytes, while that is under 65,520."""
-    size = len(data)
-    if size <= 256 or (size <= 512 and data.isascii()):
-        return (adler32(data) - 1) & 255
-    return sum([adler32(data[at : at + 256]) - 1 for at in range(0, size, 256)]) & 255
-
-
 def seal(begin_string: bytes, body: bytes) -> bytes:
     """`body` runs from MsgType (35) to the delimiter before CheckSum (10)."""
     text = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
@@ -61,11 +55,6 @@ def encode(begin_string: str | bytes, fields: Iterable[tuple[int, object]]) -> b
 
 def _as_bytes(value: object) -> bytes:
     return value if isinstance(value, bytes) else str(value).encode("latin-1")
-
-
-def number(value: bytes | None) -> int:
-    """-1 unless it is a whole number, zero or more."""
-    return int(value) if value and len(value) <= MAX_DIGITS and value.isdigit() else -1
 
 
 def timestamp(second: int) -> bytes:
@@ -100,6 +89,11 @@ class Framer:
         frames: list[bytes] = []
         at, size, most = 0, len(data), self._most
         while at < size:
+            sound = take_frames(data, at, most, frames)
+            if sound > at:
+                self._in_junk = False
+                at = sound
+                continue
             head = _HEAD.match(data, at)
             if head is not None:
                 length, start = int(head[1]), head.end()

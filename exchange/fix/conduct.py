@@ -12,6 +12,7 @@ log: Final = structlog.get_logger()
 MAX_FINDINGS: Final = 100
 MAX_TIMINGS: Final = 200  # of each kind
 MAX_TRAFFIC: Final = 256  # messages
+MAX_KEPT_BYTES: Final = 4_096  # of each
 LOGGED_IN_FULL: Final = 10  # findings of one kind; after them, one in LOGGED_EVERY
 LOGGED_EVERY: Final = 1_000
 
@@ -99,6 +100,15 @@ class Conduct:
         self.gap_recoveries.restore(saved["gap_recoveries"])
 
 
+class Line:
+    """One message of the recent traffic. Each is used over and over."""
+
+    number: int = 0
+    wall: int = 0
+    direction: str = ""
+    raw: bytes = b""
+
+
 class Traffic:
     """Counts what crossed the wire, and keeps the latest of it. The messages are not saved."""
 
@@ -106,4 +116,25 @@ class Traffic:
         self.comp_id = comp_id
         self.total = 0
         self.received = 0
-        self.recent: deque[tuple[int, int, str, bytes]] = deque(maxlen=MAX_TRAFFIC)
+        self._lines: list[Line] = []
+        self._next = 0
+
+    def add(self, wall: int, direction: str, raw: bytes) -> None:
+        if self._next == len(self._lines):
+            self._lines.append(Line())
+        line = self._lines[self._next]
+        self._next = (self._next + 1) % MAX_TRAFFIC
+        self.total += 1
+        line.number = self.total
+        line.wall = wall
+        line.direction = direction
+        line.raw = raw if len(raw) <= MAX_KEPT_BYTES else raw[:MAX_KEPT_BYTES]
+
+    def since(self, after: int) -> list[tuple[int, int, str, bytes]]:
+        """Oldest first."""
+        lines = self._lines[self._next :] + self._lines[: self._next]
+        return [(x.number, x.wall, x.direction, x.raw) for x in lines if x.number > after]
+
+    def forget(self) -> None:
+        self._lines.clear()
+        self._next = 0

@@ -14,7 +14,7 @@ from exchange.fix.message import ADMIN_TYPES, REVERSED, Message, Problem, Reject
 from exchange.fix.session import Application, Session
 from exchange.fix.validation import Parser
 from exchange.model.calendar import MILLISECOND, SECOND
-from exchange.model.faults import FaultKind
+from exchange.model.fault import FaultKind
 from exchange.model.timers import NEVER
 
 # A heartbeat is late after a fifth of the interval, or this: engines time them by the second.

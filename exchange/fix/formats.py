@@ -6,6 +6,7 @@ from typing import Final
 from exchange.fix.codec import quoted
 from exchange.fix.dictionary import Field
 from exchange.fix.message import Problem, RejectReason
+from exchange.fix.wire import ANY_TEXT, DECIMAL, WHOLE
 
 ANYTHING: Final = rb"[^\x01]*"
 SOMETHING: Final = rb"[^\x01]+"
@@ -32,6 +33,13 @@ _KINDS: Final = (
 )
 _FORMATS: Final = {
     kind: (pattern, wanted) for kinds, pattern, wanted in _KINDS for kind in kinds.split()
+}
+SURE: Final = {
+    ANYTHING: ANY_TEXT,
+    SOMETHING: ANY_TEXT,
+    _FORMATS["INT"][0]: WHOLE,
+    _FORMATS["SEQNUM"][0]: WHOLE,
+    _FORMATS["FLOAT"][0]: DECIMAL,
 }
 TIMESTAMP: Final = re.compile(_FORMATS["UTCTIMESTAMP"][0])
 

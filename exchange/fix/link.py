@@ -17,7 +17,6 @@ from exchange.model.settings.root import Settings
 from exchange.model.timers import NEVER
 
 RESEND_SLICE: Final = 250  # messages resent before the other connections get a turn
-MAX_KEPT_BYTES: Final = 4_096  # of one message in a session's recent traffic
 _SEARCH_COST: Final = 100  # numbers passed over that cost as much as one message
 _RESEND_BYTES: Final = 1_024  # what a waiting resend counts for against limits.unsent_bytes
 
@@ -68,9 +67,7 @@ class Switchboard:
         return b"%b.%03d" % (self._second_text, self.wall // MILLISECOND % 1000)
 
     def note(self, traffic: Traffic, direction: str, raw: bytes) -> None:
-        traffic.total += 1
-        kept = raw if len(raw) <= MAX_KEPT_BYTES else raw[:MAX_KEPT_BYTES]
-        traffic.recent.append((traffic.total, self.wall, direction, kept))
+        traffic.add(self.wall, direction, raw)
         if self.tap is not None:
             self.tap(traffic.comp_id, direction, raw)
 

@@ -6,6 +6,8 @@
 from enum import IntEnum
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 ADMIN_TYPES: Final = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 
 # A routing tag of a request's header, and the tag that carries its value back.
@@ -88,6 +90,7 @@ class Shape:
         self.groups: dict[int, list[dict[int, int]]] = {}
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Message:
     def __init__(self, shape: Shape, values: tuple[bytes, ...], raw: bytes, seq: int) -> None:
         self.shape = shape

@@ -8,13 +8,14 @@ import re
 from typing import Final
 
 from exchange.fix.codec import DATA_LENGTHS, Framer, GarbledError, check_envelope, encode, split
+from exchange.fix.wire import mentions
 from exchange.model.settings.root import Settings
 
 HIDDEN: Final = b"***"
 WRONG: Final = b"***wrong"
 PASSWORD_TAGS: Final = (554, 96)
 _SECRET_TAGS: Final = (*PASSWORD_TAGS, 925, 1402, 1404)
-_MARKS: Final = [b"%d=" % tag for tag in _SECRET_TAGS]
+_MARKS: Final = tuple([b"%d=" % tag for tag in _SECRET_TAGS])
 _SECRET: Final = re.compile(rb"(?<![0-9])(0*(?:%b))([^\x01]*)" % b"|".join(_MARKS))
 
 
@@ -37,9 +38,8 @@ class Screen:
         frames = framer.feed(data)
         passed = b"".join(frames)
         self._passed, self._frames = passed, frames
-        for mark in _MARKS:
-            if passed.find(mark) >= 0:
-                return b"".join([self._hide(f) if _SECRET.search(f) else f for f in frames])
+        if mentions(passed, _MARKS):
+            return b"".join([self._hide(f) if _SECRET.search(f) else f for f in frames])
         return passed
 
     def frames(self, passed: bytes) -> list[bytes]:

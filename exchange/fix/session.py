@@ -3,9 +3,11 @@
 Every message is numbered and stored whether or not the client is there to take it.
 """
 
-from typing import Any, Final, Protocol
+from abc import ABC, abstractmethod
+from typing import Any, Final
 
 import structlog
+from mypy_extensions import mypyc_attr
 
 from exchange.fix import conduct
 from exchange.fix.codec import TRAILERS, checksum, text_field
@@ -14,8 +16,9 @@ from exchange.fix.dictionary import BEGIN_STRINGS
 from exchange.fix.link import Link, Switchboard
 from exchange.fix.message import ADMIN_TYPES, Message
 from exchange.fix.store import Store, possible_duplicate
+from exchange.fix.wire import compose
 from exchange.model.calendar import MILLISECOND, SECOND
-from exchange.model.faults import FaultKind
+from exchange.model.fault import FaultKind
 from exchange.model.settings.session import SessionSettings
 from exchange.model.timers import NEVER
 
@@ -26,14 +29,19 @@ _GAP_FILLED: Final = (ADMIN_TYPES - {b"3"}) | {b"W", b"X"}
 DROPPED_BY_TESTER: Final = "the tester dropped the link"
 
 
-class Application(Protocol):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Application(ABC):
+    @abstractmethod
     def on_create(self, session: "Session") -> None: ...
 
+    @abstractmethod
     def on_logon(self, session: "Session") -> None: ...
 
+    @abstractmethod
     def on_logout(self, session: "Session", lost: bool) -> None:
         """`lost` unless the two sides exchanged Logouts, or the venue itself is stopping."""
 
+    @abstractmethod
     def on_message(self, session: "Session", message: Message) -> None: ...
 
 
@@ -62,7 +70,6 @@ class Session:
         self._hole = 0  # the first number that the client lacks and has not asked for
         self._hole_shown = 0  # when a later message told it so
         self._hole_flagged = False
-        self._head = b"8=%b\x019=" % self.begin_string
         self._stamp = b""  # 49, 52 and 56, as of `last_sent`
         self._stamped = -1
 
@@ -72,12 +79,10 @@ class Session:
         if board.wall != self._stamped:
             self._stamped = self.last_sent = board.wall
             ends = (board.comp_id, board.sending_time(), self.comp_id.encode())
-            self._stamp = b"\x0149=%b\x0152=%b\x0156=%b\x01" % ends
+            self._stamp = b"49=%b\x0152=%b\x0156=%b\x01" % ends
         seq = self.next_out
         self.next_out = seq + 1
-        rest = b"35=%b\x0134=%d%b%b%b" % (msg_type, seq, self._stamp, header, body)
-        raw = b"%b%d\x01%b" % (self._head, len(rest), rest)
-        raw += TRAILERS[checksum(raw)]
+        raw = compose(self.begin_string, msg_type, seq, self._stamp, header, body)
         offset = board.log.append(raw)
         if msg_type in _GAP_FILLED:
             self.store.skip()
@@ -181,7 +186,7 @@ class Session:
     def reset(self, keep_numbers: bool) -> None:
         """Nothing of the last test is left to see."""
         self.conduct = Conduct(self.comp_id)
-        self.wire.recent.clear()
+        self.wire.forget()
         if keep_numbers:
             self.store.forget(self.next_out)
             return
@@ -252,7 +257,7 @@ class Session:
 
     def traffic(self, after: int, limit: int) -> list[tuple[int, int, str, bytes]]:
         """The newest `limit` messages after number `after`, oldest first."""
-        recent = [row for row in self.wire.recent if row[0] > after]
+        recent = self.wire.since(after)
         return recent[max(0, len(recent) - limit) :]
 
     def view(self) -> dict[str, Any]:

@@ -1,17 +1,19 @@
 """From frames to validated messages, with the work done once for each shape.
 
-A shape that keeps coming gets one regular expression, which splits and validates in a single call.
+A shape that keeps coming gets a scanner, which splits and validates in a single call.
 It matches only what the field-by-field path would pass, so no answer depends on the caches.
 """
 
 import re
+from collections.abc import Callable
 from typing import Final
 
-from exchange.fix.codec import check_envelope, checksum, number, quoted, split
+from exchange.fix.codec import check_envelope, number, quoted, split
 from exchange.fix.dictionary import Dictionary
-from exchange.fix.formats import ANYTHING, SOMETHING, Rule
+from exchange.fix.formats import ANYTHING, SOMETHING, SURE, Rule
 from exchange.fix.message import ADMIN_TYPES, Message, Problem, RejectReason
 from exchange.fix.structure import BODY, UNCHECKED, Structure
+from exchange.fix.wire import NO_VALUE, WHOLE, Scanner, count_fields
 from exchange.model.settings.limits import Limits
 
 MAX_FORMS: Final = 2_000  # a full cache is emptied
@@ -19,9 +21,12 @@ MAX_CACHED_FIELDS: Final = 128  # of one form
 MAX_PATTERNS_TRIED: Final = 12  # for one number of fields; the oldest gives way
 COMPILE_AFTER: Final = 32  # valid messages; compiling costs about as much as parsing so many
 
-_ENVELOPE: Final = {8: rb"[^\x01]+", 9: rb"[0-9]{1,9}", 34: rb"[0-9]{1,18}", 10: rb"[0-9]{3}"}
-_ENVELOPE_BYTES: Final = len(b"8=|9=|10=000|")
-_NOTHING: Final = re.compile(rb"(?!)")
+_DIGITS: Final = rb"[0-9]{1,9}"
+_ENVELOPE: Final = {8: SOMETHING, 9: _DIGITS, 34: rb"[0-9]{1,18}", 10: _DIGITS}
+
+
+def _no_values(frame: bytes) -> tuple[bytes, ...] | None:
+    return None
 
 
 class Form:
@@ -40,7 +45,7 @@ class Form:
         self.time = positions.get(52, -1)
         # An application message that asks nothing of the session layer but the usual checks.
         self.plain = not (self.shape.type in ADMIN_TYPES or 43 in positions or 1128 in positions)
-        self.pattern = _NOTHING
+        self.scan: Callable[[bytes], tuple[bytes, ...] | None] = _no_values
         self.misses = 0
 
 
@@ -60,20 +65,14 @@ class Parser:
 
     def parse(self, raw: bytes) -> Message:
         """Raises GarbledError."""
-        forms = self._compiled.get(raw.count(1))
+        forms = self._compiled.get(count_fields(raw))
         if forms is not None:
             for form in forms:
-                found = form.pattern.fullmatch(raw)
-                if found is None:
-                    continue
-                values: tuple[bytes, ...] = found.groups()
-                length = values[1]
-                size = int(length) + len(length) + len(values[0]) + _ENVELOPE_BYTES
-                if size != len(raw) or checksum(raw[:-7]) != int(values[-1]):
-                    break
-                self.form = form
-                self.problem = None
-                return Message(form.shape, values, raw, int(values[form.seq]))
+                values = form.scan(raw)
+                if values is not None:
+                    self.form = form
+                    self.problem = None
+                    return Message(form.shape, values, raw, number(values[form.seq]))
         return self._parse_by_field(raw)
 
     def _parse_by_field(self, raw: bytes) -> Message:
@@ -143,8 +142,8 @@ class Parser:
     def _compile(self, form: Form, tags: tuple[int, ...]) -> None:
         if any(tag in self._dictionary.data_lengths for tag in tags):
             return
-        if form.pattern is _NOTHING:
-            parts: list[bytes] = []
+        if form.scan is _no_values:
+            fields: list[tuple[int, bytes, int]] = []
             for at, (tag, rule) in enumerate(zip(tags, form.rules, strict=True)):
                 if at in form.entries:
                     value = b"%d" % form.entries[at]
@@ -156,8 +155,9 @@ class Parser:
                     value = rule.pattern
                 else:
                     value = SOMETHING if at in form.needed else ANYTHING
-                parts.append(b"%d=(%b)\x01" % (tag, value))
-            form.pattern = re.compile(b"".join(parts))
+                sure = WHOLE if tag in (9, 34, 10) else SURE.get(value, NO_VALUE)
+                fields.append((tag, value, sure))
+            form.scan = Scanner(fields).scan
         forms = self._compiled.setdefault(len(tags), [])
         if form not in forms:
             forms.insert(0, form)

@@ -97,7 +97,7 @@ class Crowd:
         """Returns the kind and instant of each first timer."""
         floor, market = self._desk.floor, self._desk.markets[self.symbol]
         security = market.security
-        known = market.prior_close or security.derived_price or security.offering_price
+        known = market.pit.tape.adjusted_close() or security.offering_price
         price = security.prev_close if self._pinned else known or UNKNOWN_PRICE
         self._dice = Dice(floor.seed, f"flow/{floor.day.date}/{self.symbol}")
         self._anchor = self._offer = round_up(min(price, HIGHEST_PRICE))

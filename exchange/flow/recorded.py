@@ -22,6 +22,7 @@ from exchange.model.commands import (
     Reduce,
     RestrictShortSales,
     Resume,
+    orderless,
 )
 from exchange.model.errors import UserError
 from exchange.model.events import TradingState
@@ -196,9 +197,8 @@ class RecordedBooks:
             self.counts["unknown_references"] += 1
             return
         symbol, match, shares = trade
-        # A print has no order, and an executed one may be long gone: only the shares matter.
-        stand_in = Order(0, self._owner, Terms("", symbol, Side.BUY, shares, 0, _RESTING), 0)
-        self._desk.command(symbol, BreakTrade(match, [(stand_in, shares, 0, match)], public=True))
+        fill = orderless(self._owner, symbol, True, shares, match)
+        self._desk.command(symbol, BreakTrade(match, [fill], public=True))
 
     def _trading_action(self, fields: Fields) -> None:
         """Every kind of stop is a plain halt here, because the recording brings its own cross."""

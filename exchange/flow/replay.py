@@ -157,11 +157,6 @@ class Replay:
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Call it after the desk's orders are restored."""
-        if saved["fingerprint"] != self._fingerprint:
-            raise UserError(
-                f"{self._path} is not the recording that the stored day was replaying: "
-                "put that file back, or start with another --data-dir"
-            )
         self._position = saved["position"]
         self._other_locates = set(saved["other_locates"])
         self._messages = saved["messages"]
@@ -171,3 +166,12 @@ class Replay:
         self._books.restore(saved["books"])
         if saved["playing"]:
             self._open()
+
+
+def check_recording(settings: ReplaySettings, saved: dict[str, Any]) -> None:
+    """`saved` is what a Replay saved."""
+    if saved["fingerprint"] != fingerprint(settings.file):
+        raise UserError(
+            f"{settings.file} is not the recording that the stored day was replaying: "
+            "put that file back, or start with another --data-dir"
+        )

@@ -11,7 +11,8 @@ from exchange.itch.feed import Feed
 from exchange.itch.layouts import whole_blocks
 from exchange.itch.stream import Cursor, Stream
 from exchange.model.dice import Dice
-from exchange.model.faults import FaultKind, Faults
+from exchange.model.fault import FaultKind
+from exchange.model.faults import Faults
 
 HEADER: Final = Struct(">10sQH")  # a request has the same fields
 END_OF_SESSION: Final = 0xFFFF

@@ -64,6 +64,7 @@ class Piece:
     before: "Piece | None" = None
     after: "Piece | None" = None
     older: "Piece | None" = None  # of the same order; a reserve's hidden piece is the oldest
+    level: "Level | None" = None
     ref: int = 0  # the feed's reference; 0 if hidden
 
     def __init__(
@@ -137,7 +138,7 @@ class BookSide:
         return found
 
     def add(self, piece: Piece) -> None:
-        level = self._level(piece.rank)
+        level = piece.level = self._level(piece.rank)
         if piece.shown == piece.rank:
             before = level.last_displayed
             level.last_displayed = piece
@@ -161,7 +162,8 @@ class BookSide:
 
     def reduce(self, piece: Piece, shares: int) -> None:
         """A piece with no shares left leaves its queue."""
-        level = self.levels[piece.rank]
+        level = piece.level
+        assert level is not None
         piece.shares -= shares
         display = self._count(level, piece, -shares)
         if piece.shares:
@@ -177,7 +179,7 @@ class BookSide:
             after.before = before
         if level.last_displayed is piece:
             level.last_displayed = before
-        piece.before = piece.after = None
+        piece.before = piece.after = piece.level = None
         self._prune(level)
         if display is not level:
             self._prune(display)

@@ -4,7 +4,7 @@ Each request passes the risk gateway and its symbol's matching task. Its answer 
 unless the symbol is stalled, the readers have had that event before the call returns.
 """
 
-from typing import Protocol
+from abc import ABC, abstractmethod
 
 from exchange.market.floor import Floor
 from exchange.market.market import Market
@@ -13,28 +13,35 @@ from exchange.model.commands import Command
 from exchange.model.order import Order, Participant, Terms
 
 
-class Desk(Protocol):
+class Desk(ABC):
     floor: Floor
     markets: dict[str, Market]  # to read; `command` changes them
 
+    @abstractmethod
     def admit(self, owner: Participant) -> None:
         """Make a participant known, before its first request and before a snapshot is restored."""
 
+    @abstractmethod
     def used(self, owner: Participant, client_id: str) -> bool:
         """Whether any request of today, refused or not, or a live order has this ClOrdID."""
 
+    @abstractmethod
     def use(self, owner: Participant, client_id: str) -> None:
         """Use up the ClOrdID of a request that names no one order, such as a mass cancel."""
 
+    @abstractmethod
     def find(self, owner: Participant, client_id: str) -> Order | None:
         """The order, live or finished, whose chain has this ClOrdID. None for simulated owners."""
 
+    @abstractmethod
     def order(self, order_id: int) -> Order | None:
         """The order with this OrderID. A simulated participant's is forgotten when it finishes."""
 
+    @abstractmethod
     def enter(self, owner: Participant, terms: Terms, refusal: Cause | None = None) -> Order:
         """A new order with an unused ClOrdID. With `refusal`, it is recorded and rejected."""
 
+    @abstractmethod
     def cancel(
         self,
         owner: Participant,
@@ -45,6 +52,7 @@ class Desk(Protocol):
     ) -> None:
         """Refuses for itself an unknown or finished order, and a change already pending."""
 
+    @abstractmethod
     def replace(
         self,
         owner: Participant,
@@ -55,17 +63,22 @@ class Desk(Protocol):
     ) -> None:
         """Refuses as `cancel` does, and also a change of symbol or between buying and selling."""
 
+    @abstractmethod
     def open_orders(self, mpid: str) -> list[Order]:
         """A firm's live orders, oldest first."""
 
+    @abstractmethod
     def withdraw(self, order: Order, cause: Cause) -> None:
         """Cancel without a request of its own, as a mass cancel does."""
 
+    @abstractmethod
     def link_lost(self, owner: Participant) -> None:
         """The link dropped or timed out with no Logout: cancel on disconnect applies."""
 
+    @abstractmethod
     def record(self, owner: Participant, terms: Terms) -> Order:
         """Number a recorded order, which skips the risk gateway; `command` then posts it."""
 
+    @abstractmethod
     def command(self, symbol: str, command: Command) -> None:
         """Tell a market directly. Raises UserError if it cannot be done."""

@@ -94,11 +94,11 @@ def release(pit: Pit, pools: list[int]) -> None:
             settle(pit)
 
 
-def cancel_remainders(pit: Pit, pool: int) -> None:
+def cancel_remainders(pit: Pit, pool: int, cause: Cause = CROSS_REMAINDER) -> None:
     """Of the orders that were for this pool's cross alone."""
     for ticket in pit.pools.tickets(pool):
         if ticket.profile.immediate:
-            pit.cancel(ticket, CROSS_REMAINDER)
+            pit.cancel(ticket, cause)
 
 
 def schedule(pit: Pit, ticket: Ticket) -> None:

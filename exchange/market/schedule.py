@@ -36,6 +36,7 @@ _CLOSE: Final = "close"
 _EXTENDED: Final = "extended_close"
 _END: Final = "end"
 _AVERAGE: Final = ("midpoint", "since", "weighted", "duration")
+_HALTED_AT_OPEN: Final = Cause(Reason.HALTED, "the security was halted at the open", "4703(a)(1)")
 _EXTENDED_OVER: Final = Cause(Reason.EXPIRED, "the Extended Trading Close has ended", "4755")
 
 
@@ -111,9 +112,11 @@ class Schedule:
         if not pit.tickets:
             return
         answer_waiting(pit, ON_OPEN, False)
-        if pit.trading:  # in a halt, on-open orders wait as any IOC does, 4753(e)
+        if pit.trading:
             lifetime.cancel_remainders(pit, ON_OPEN)
             resume_matching(pit, 0)
+        elif not pit.rules.opening.halted_orders_wait:
+            lifetime.cancel_remainders(pit, ON_OPEN, _HALTED_AT_OPEN)
         self._release(ON_OPEN)
 
     def _release(self, pool: int) -> None:

@@ -6,14 +6,17 @@ raises UserError before it changes anything.
 
 from dataclasses import dataclass
 
+from mypy_extensions import mypyc_attr
+
 from exchange.model.cause import Cause
-from exchange.model.order import Cross, Order, Terms
+from exchange.model.order import Cross, Order, Participant, Side, Terms
 
 
 class Command:
     """Addressed to one symbol."""
 
 
+@mypyc_attr(free_list_len=1)
 class Enter(Command):
     """Answered by Accepted or Rejected."""
 
@@ -21,6 +24,7 @@ class Enter(Command):
         self.order = order
 
 
+@mypyc_attr(free_list_len=1)
 class Cancel(Command):
     """For an open order. Answered by Canceled, ChangeRejected, or Pending and later one of those.
 
@@ -127,6 +131,14 @@ class BreakTrade(Command):
     trade: int
     fills: list[tuple[Order, int, int, int]]
     public: bool  # an away fill was never in the feed
+
+
+def orderless(
+    owner: Participant, symbol: str, buy: bool, shares: int, match: int
+) -> tuple[Order, int, int, int]:
+    """A fill to break whose order is forgotten, as simulated ones are: only its shares matter."""
+    terms = Terms("", symbol, Side.BUY if buy else Side.SELL, shares, 0)
+    return Order(0, owner, terms, 0), shares, 0, match
 
 
 class Post(Command):

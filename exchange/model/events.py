@@ -10,6 +10,8 @@ Frequent events have a written-out __init__, which compiles to much faster code 
 from dataclasses import dataclass
 from enum import StrEnum
 
+from mypy_extensions import mypyc_attr
+
 from exchange.model.cause import Cause
 from exchange.model.order import Cross, Order, Participant, Status, Terms
 from exchange.model.security import Security
@@ -33,6 +35,7 @@ class OrderEvent(Event):
         self.notional = order.notional
 
 
+@mypyc_attr(free_list_len=1)
 class Accepted(OrderEvent):
     """Always an order's first answer, before any fill or cancel."""
 
@@ -65,6 +68,7 @@ class Replaced(OrderEvent):
         self.kept_priority = kept_priority
 
 
+@mypyc_attr(free_list_len=1)
 class Canceled(OrderEvent):
     """The order's last `shares` are cancelled or expired. `request_id` is "" if unsolicited."""
 
@@ -179,6 +183,7 @@ class BookEvent(MarketEvent):
         self.price = price
 
 
+@mypyc_attr(free_list_len=1)
 class Shown(BookEvent):
     """ITCH A, or F where `mpid` is given."""
 
@@ -193,6 +198,7 @@ class Reduced(BookEvent):
     """ITCH X: `shares` are taken off, and some remain."""
 
 
+@mypyc_attr(free_list_len=1)
 class Withdrawn(BookEvent):
     """ITCH D: the slice goes, with the `shares` that it still showed."""
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import Any, Final
 
+from mypy_extensions import mypyc_attr
+
 
 class Side(StrEnum):
     BUY = "buy"
@@ -158,6 +160,7 @@ class Participant:
         self.extended_close = False  # LOC remainders join the Extended Trading Close, 4755
 
 
+@mypyc_attr(acyclic=True)
 class Terms:
     """One version of an order. `quantity` includes what has filled; `limit` 0 is a market order."""
 
@@ -180,10 +183,7 @@ class Terms:
         self.echo = echo  # the gateway's own, kept for its reports; nobody else reads it
 
 
-# One line of an order's history: instant, step, shares, price, rule, detail.
-Step = tuple[int, str, int, int, str, str]
-
-
+@mypyc_attr(acyclic=True)
 class Order:
     """One order through all its replaces. `leaves` is 0 once it is finished."""
 
@@ -198,4 +198,5 @@ class Order:
         self.filled = 0
         self.notional = 0  # the sum of shares times price over its fills
         self.risk_price = 0  # what the risk gateway values each open share at
-        self.history: list[Step] = []
+        self.history = b""  # its steps, packed by venue/history.py
+        self.steps = 0

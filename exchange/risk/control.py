@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from exchange.market import entry
 from exchange.market.book import Ticket
 from exchange.market.cutoffs import admit_to_cross
@@ -62,6 +64,7 @@ def is_pegged(attributes: Attributes) -> bool:
     return attributes.peg is not Peg.NONE or attributes.type in _PEGGED_TYPES
 
 
+@mypyc_attr(free_list_len=1)
 class Request:
     """A new order or a replace.
 

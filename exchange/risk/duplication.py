@@ -38,7 +38,7 @@ def _mark(attributes: Attributes) -> str:
 
 def _fingerprint(terms: Terms) -> str:
     mark = "" if terms.attributes is DAY_ORDER else _mark(terms.attributes)
-    return " ".join([terms.symbol, terms.side, str(terms.quantity), str(terms.limit), mark])
+    return f"{terms.symbol} {terms.side._value_} {terms.quantity} {terms.limit} {mark}"
 
 
 class RecentOrders:

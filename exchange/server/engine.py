@@ -11,7 +11,7 @@ from typing import Any, Final, Protocol
 
 from exchange.model.calendar import MICROSECOND, MILLISECOND, SECOND
 from exchange.model.errors import ConflictError
-from exchange.model.faults import FaultKind
+from exchange.model.fault import FaultKind
 from exchange.model.timers import NEVER
 from exchange.server.matching import MatchingTasks
 from exchange.server.meter import Meter

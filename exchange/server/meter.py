@@ -5,9 +5,12 @@ from bisect import bisect_left
 from pathlib import Path
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 BOUNDS_US: Final = (25, 50, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 20_000, 50_000, 250_000)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Meter:
     def __init__(self) -> None:
         self.buckets = [0] * (len(BOUNDS_US) + 1)  # reads, by the time from arrival to answer

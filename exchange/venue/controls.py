@@ -23,7 +23,7 @@ from exchange.model.commands import (
     SetPriorClose,
 )
 from exchange.model.errors import ConflictError, NotFoundError, UserError
-from exchange.model.faults import Fault
+from exchange.model.fault import Fault
 from exchange.model.order import Attributes, Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.model.price import DOLLAR, format_price, on_tick
 from exchange.model.settings.fields import Table, read_time_of_day
@@ -139,8 +139,8 @@ def _break(venue: Venue, match: str, _: requests.Empty) -> Answer:
 
 
 def _enter(venue: Venue, _: str, body: requests.OrderRequest) -> Answer:
-    desk = venue.desk
-    desk.market(body.symbol)
+    desk, symbol = venue.desk, body.symbol.upper()
+    desk.market(symbol)
     attributes = Attributes(
         type=body.type,
         time_in_force=body.time_in_force or _natural_life(body),
@@ -152,7 +152,7 @@ def _enter(venue: Venue, _: str, body: requests.OrderRequest) -> Answer:
         iso=body.iso,
     )
     client_id = f"CTRL-{desk.orders.last_id + 1}"
-    terms = Terms(client_id, body.symbol, body.side, body.shares, body.price, attributes)
+    terms = Terms(client_id, symbol, body.side, body.shares, body.price, attributes)
     return views.order(venue, desk.enter(desk.tester, terms))
 
 

@@ -1,7 +1,6 @@
 """The order desk: takes each request through the risk gateway to its symbol's market.
 
-It is the `Desk` of exchange.market.desk. Every request ends in an event, and no command is given
-while events are being read.
+Every request ends in an event, and no command is given while events are being read.
 """
 
 from typing import Any, Final
@@ -10,13 +9,15 @@ import structlog
 
 from exchange.fix.orders.gateway import Gateway
 from exchange.itch.feed import Feed
+from exchange.market.desk import Desk
 from exchange.market.floor import Floor
 from exchange.market.market import Market
 from exchange.model.cause import BY_USER, Cause, Reason
 from exchange.model.commands import Cancel, Command, Enter, Replace, Timer
 from exchange.model.errors import ConflictError, NotFoundError, UserError
 from exchange.model.events import ChangeRejected, Pending, Phase
-from exchange.model.faults import FaultKind, Faults
+from exchange.model.fault import FaultKind
+from exchange.model.faults import Faults
 from exchange.model.log import Log
 from exchange.model.order import Order, Participant, Side, Status, Terms
 from exchange.model.security import Security
@@ -30,6 +31,8 @@ from exchange.venue.readers import Readers
 
 log: Final = structlog.get_logger()
 
+_REJECT_ORDER: Final = FaultKind.REJECT_ORDER  # looking up a member costs every request
+_REJECT_CANCEL: Final = FaultKind.REJECT_CANCEL
 _BUSY: Final = Cause(
     Reason.BUSY, f"the symbol is stalled with {MAX_WAITING:,} requests waiting: send it again later"
 )
@@ -40,7 +43,7 @@ _NOT_SAME_ORDER: Final = Cause(
 )
 
 
-class OrderDesk:
+class OrderDesk(Desk):
     def __init__(
         self,
         settings: Settings,
@@ -53,7 +56,7 @@ class OrderDesk:
         self.faults = faults
         self.securities = securities
         self.accepts_unknown = settings.venue.accept_unknown
-        self.markets: dict[str, Market] = {s.symbol: Market(s, floor) for s in securities}
+        self.markets = {s.symbol: Market(s, floor) for s in securities}
         self.orders = Orders(Log())
         self.inboxes = Inboxes(faults)
         self.risk = RiskGateway(settings, floor)
@@ -101,7 +104,7 @@ class OrderDesk:
             text = f"unknown symbol {terms.symbol[:40]}: it is not in the securities file"
             refusal = refusal or Cause(Reason.UNKNOWN_SYMBOL, text)
         elif refusal is None:
-            refusal = self._obstacle(owner, terms.symbol, FaultKind.REJECT_ORDER)
+            refusal = self._obstacle(owner, terms.symbol, _REJECT_ORDER)
             if refusal is None and owner is not self.tester:
                 refusal = self.risk.check(owner, terms, market, None)
             if refusal is None:
@@ -202,8 +205,8 @@ class OrderDesk:
     def cancel_for_lost_links(self) -> None:
         while self.lost:
             owner = self.lost.pop(0)
-            for order in self.open_orders(owner.mpid):
-                cause = self.risk.cancel_on_disconnect(order) if order.owner is owner else None
+            for order in list(self.gateway.ports[owner.name].open_orders(self).values()):
+                cause = self.risk.cancel_on_disconnect(order)
                 if cause is not None:
                     self.withdraw(order, cause)
 
@@ -224,7 +227,7 @@ class OrderDesk:
         if changing and order.order_id in changing:
             text = f"request {changing[order.order_id]} is still pending: wait for its answer"
             return Cause(Reason.ALREADY_PENDING, text)
-        return self._obstacle(order.owner, order.terms.symbol, FaultKind.REJECT_CANCEL)
+        return self._obstacle(order.owner, order.terms.symbol, _REJECT_CANCEL)
 
     def _obstacle(self, owner: Participant, symbol: str, fault_kind: FaultKind) -> Cause | None:
         if self.failed and symbol in self.failed:

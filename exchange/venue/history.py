@@ -1,6 +1,12 @@
-"""An order's history: one step for each of its events, with the rule behind it."""
+"""An order's history: one step for each of its events, with the rule behind it.
 
+It is kept packed, which is small and gives the garbage collector nothing to visit.
+"""
+
+import struct
 from typing import Final
+
+import msgspec
 
 from exchange.model.cause import Cause
 from exchange.model.events import (
@@ -16,10 +22,21 @@ from exchange.model.events import (
     Replaced,
     Restated,
 )
-from exchange.model.order import Order, Status, Step
+from exchange.model.order import Order, Status
 
-MAX_STEPS: Final = 200  # past this, the steps after the first half give way to newer ones
+Step = tuple[int, str, int, int, str, str]  # instant, step, shares, price, rule, detail
+
+MAX_STEPS: Final = 200  # past this, the steps between the first and the latest are omitted
+FIRST_STEPS: Final = 100
+LATEST_STEPS: Final = 50
 _OMITTED: Final = "omitted"
+_ARRAY: Final = struct.Struct(">BH")  # MessagePack's header for an array: 0xDC, then its length
+_encode: Final = msgspec.msgpack.Encoder().encode
+_decode: Final = msgspec.msgpack.Decoder(list[tuple[int, str, int, int, str, str]]).decode
+
+
+def steps(order: Order) -> list[Step]:
+    return _decode(_ARRAY.pack(0xDC, order.steps) + order.history)
 
 
 def record(event: OrderEvent) -> None:
@@ -71,10 +88,13 @@ def _why(cause: Cause) -> str:
 
 
 def _append(order: Order, step: Step) -> None:
-    history = order.history
-    history.append(step)
-    if len(history) > MAX_STEPS:
-        gap = history[MAX_STEPS // 2]
-        count = (int(gap[5].split()[0]) if gap[1] == _OMITTED else 1) + 1
-        history[MAX_STEPS // 2] = (gap[0], _OMITTED, 0, 0, "", f"{count} steps")
-        del history[MAX_STEPS // 2 + 1]
+    order.history += _encode(step)
+    order.steps += 1
+    if order.steps > MAX_STEPS:
+        known = steps(order)
+        gap, count = known[FIRST_STEPS], len(known) - FIRST_STEPS - LATEST_STEPS
+        if gap[1] == _OMITTED:
+            count += int(gap[5].split()[0]) - 1
+        known[FIRST_STEPS:-LATEST_STEPS] = [(gap[0], _OMITTED, 0, 0, "", f"{count} steps")]
+        order.history = b"".join([_encode(each) for each in known])
+        order.steps = len(known)

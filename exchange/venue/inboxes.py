@@ -9,7 +9,8 @@ from typing import Any, Final
 from exchange.model.calendar import MILLISECOND
 from exchange.model.cause import BY_USER
 from exchange.model.commands import Cancel, Enter, Replace
-from exchange.model.faults import FaultKind, Faults
+from exchange.model.fault import FaultKind
+from exchange.model.faults import Faults
 from exchange.model.timers import NEVER
 from exchange.venue.orders import Orders
 

@@ -6,16 +6,31 @@ from typing import Any, Final
 from exchange.fix.acceptor import Acceptor
 from exchange.model.calendar import MILLISECOND
 from exchange.model.cause import Cause, Reason
-from exchange.model.commands import BreakTrade, ForceFill
+from exchange.model.commands import BreakTrade, ForceFill, orderless
 from exchange.model.errors import ConflictError, NotFoundError, UserError
-from exchange.model.faults import Armed, Fault, FaultKind
+from exchange.model.fault import Fault, FaultKind
+from exchange.model.faults import Armed
 from exchange.model.order import Order, Status
 from exchange.venue.desk import OrderDesk
+from exchange.venue.history import steps
 from exchange.venue.lookup import find_order
 
 _ON_SESSION: Final = (FaultKind.DROP_LINK, FaultKind.LOGOUT, FaultKind.SET_SEQUENCE)
 _ON_ORDER: Final = (FaultKind.CANCEL_ORDER, FaultKind.FILL_ORDER)
 _FOR_NO_SYMBOL: Final = (*_ON_SESSION, FaultKind.STOP_HEARTBEATS, FaultKind.REFUSE_LOGON)
+_COMMON_KEYS: Final = ("kind", "session", "symbol", "count", "rate", "duration_ms")
+_OWN_KEYS: Final[dict[FaultKind, tuple[str, ...]]] = {
+    FaultKind.DELAY: ("delay_ms", "jitter_ms"),
+    FaultKind.STALL: ("delay_ms", "jitter_ms"),
+    FaultKind.LOGOUT: ("text",),
+    FaultKind.SET_SEQUENCE: ("next_in", "next_out"),
+    FaultKind.REFUSE_LOGON: ("text",),
+    FaultKind.REJECT_ORDER: ("text",),
+    FaultKind.REJECT_CANCEL: ("text",),
+    FaultKind.CANCEL_ORDER: ("order", "text"),
+    FaultKind.FILL_ORDER: ("order", "pieces", "price"),
+    FaultKind.BREAK_TRADE: ("trade", "order"),
+}
 
 
 def describe(armed: Armed) -> dict[str, Any]:
@@ -25,6 +40,7 @@ def describe(armed: Armed) -> dict[str, Any]:
 
 
 def inject(desk: OrderDesk, acceptor: Acceptor, fault: Fault) -> dict[str, Any]:
+    fault = fault.model_copy(update={"symbol": fault.symbol.upper()})
     _check(desk, acceptor, fault)
     kind = fault.kind
     if kind in _ON_SESSION and fault.rate is None:
@@ -49,6 +65,10 @@ def _is_state(fault: Fault) -> bool:
 
 def _check(desk: OrderDesk, acceptor: Acceptor, fault: Fault) -> None:
     kind = fault.kind
+    takes = (*_COMMON_KEYS, *_OWN_KEYS.get(kind, ()))
+    for key in fault.model_dump(exclude_defaults=True):
+        if key not in takes:  # ignored, it would leave the fault aimed wider than was meant
+            raise UserError(f"{kind} takes no {key}: its keys are {', '.join(takes[1:])}")
     if fault.symbol:
         desk.market(fault.symbol)
     if fault.symbol and kind in _FOR_NO_SYMBOL:
@@ -103,7 +123,7 @@ def _strike_order(desk: OrderDesk, order: Order, fault: Fault) -> None:
 
 
 def _last_match(order: Order) -> int:
-    for step in reversed(order.history):
+    for step in reversed(steps(order)):
         if step[1] == "filled":
             return int(step[5].removeprefix("match ").partition(",")[0])
     raise ConflictError(f"order {order.order_id} has no fill to break")
@@ -117,8 +137,9 @@ def break_trade(desk: OrderDesk, match: int) -> dict[str, Any]:
     orders = {fill.order_id: desk.order(fill.order_id) for fill in fills}
     sides = [
         (order, fill.shares, fill.price, fill.match)
+        if (order := orders[fill.order_id])
+        else orderless(desk.tester, fill.symbol, fill.buy, fill.shares, fill.match)
         for fill in fills
-        if (order := orders[fill.order_id]) is not None
     ]
     desk.command(first.symbol, BreakTrade(first.trade, sides, public=not first.contra))
     desk.readers.fills.mark_broken(first.trade, desk.floor.now)

@@ -16,7 +16,7 @@ from exchange.model.order import Order, Participant, Terms
 from exchange.venue.rows import OrderRow, Rows
 
 # One dictionary of millions would stop the venue for a tenth of a second each time that it grew.
-SHARDS: Final = 256
+SHARDS: Final = 251  # a power of two would give each shard's keys the same low bits, and slots
 NO_ORDER: Final = 0
 _LENGTH: Final = struct.Struct("<I")
 _encode: Final = msgspec.msgpack.Encoder().encode
@@ -29,7 +29,7 @@ class ClientIds:
         self._shards: list[dict[str, int]] = [{} for _ in range(SHARDS)]
 
     def shard(self, client_id: str) -> dict[str, int]:
-        return self._shards[hash(client_id) & (SHARDS - 1)]
+        return self._shards[hash(client_id) % SHARDS]
 
     def save(self) -> list[dict[str, int]]:
         return [shard for shard in self._shards if shard]

@@ -11,7 +11,6 @@ from exchange.model.order import (
     Participant,
     Side,
     Status,
-    Step,
     Terms,
     attributes_from,
     attributes_to,
@@ -41,7 +40,8 @@ class OrderRow(NamedTuple):
     filled: int
     notional: int
     risk_price: int
-    history: list[Step]
+    history: bytes  # a MessagePack array for each step: see history.py
+    steps: int
 
 
 class Rows:
@@ -97,18 +97,19 @@ class Rows:
             order.owner.mpid,
             terms.client_id,
             terms.symbol,
-            terms.side,
+            terms.side._value_,  # `value` is a slow property
             terms.quantity,
             terms.limit,
             self.pack(terms.attributes),
             terms.echo,
             order.entered_at,
-            order.status,
+            order.status._value_,
             order.leaves,
             order.filled,
             order.notional,
             order.risk_price,
             order.history,
+            order.steps,
         ]
 
     def to_order(self, row: list[Any], owner: Participant) -> Order:
@@ -116,5 +117,5 @@ class Rows:
         order.status = _STATUSES[row[11]]
         order.leaves, order.filled, order.notional = row[12], row[13], row[14]
         order.risk_price = row[15]
-        order.history = [(s[0], s[1], s[2], s[3], s[4], s[5]) for s in row[16]]
+        order.history, order.steps = row[16], row[17]
         return order

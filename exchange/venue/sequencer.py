@@ -12,6 +12,7 @@ from typing import Any, Final
 
 import structlog
 
+from exchange.flow.replay import check_recording
 from exchange.model.calendar import to_datetime
 from exchange.model.log import Log
 from exchange.model.security import Security
@@ -205,6 +206,8 @@ class Sequencer:
                 stored = record.settings
         old, old_securities = Settings.model_validate(stored), read_securities(snapshot.securities)
         check_agreement(old, old_securities, self.settings, securities)
+        if old.replay:
+            check_recording(old.replay, snapshot.state["replay"])
 
         self.folder.tidy()
         if reader.torn:

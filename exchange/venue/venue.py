@@ -10,7 +10,7 @@ from typing import Any, Final
 import structlog
 
 from exchange.fix.acceptor import Acceptor
-from exchange.flow.replay import Replay
+from exchange.flow.replay import Replay, check_recording
 from exchange.flow.traders import Traders
 from exchange.itch.feed import Feed
 from exchange.market.floor import Floor
@@ -266,6 +266,7 @@ def restore_venue(
     venue.feed.restore(saved["feed"], day, logs[FEED_LOG])
     if venue.traders:
         venue.traders.restore(saved["traders"])
-    if venue.replay:
+    if venue.replay and settings.replay:
+        check_recording(settings.replay, saved["replay"])
         venue.replay.restore(saved["replay"])
     return venue

@@ -12,6 +12,7 @@ from exchange.model.calendar import format_instant, to_datetime
 from exchange.model.errors import NotFoundError
 from exchange.model.order import Order, attributes_to
 from exchange.model.price import format_price
+from exchange.venue.history import steps
 from exchange.venue.injection import describe
 from exchange.venue.venue import Venue
 
@@ -154,11 +155,11 @@ def order(venue: Venue, order: Order) -> View:
             "rule": rule,
             "detail": detail,
         }
-        for time, step, shares, price, rule, detail in order.history
+        for time, step, shares, price, rule, detail in steps(order)
     ]
     market = venue.markets.get(order.terms.symbol)
     first = format_instant(order.entered_at)
-    last = format_instant(venue.floor.now if order.leaves else order.history[-1][0])
+    last = format_instant(venue.floor.now if order.leaves else steps(order)[-1][0])
     waited = first != last
     crosses = [c for c in (market.crosses() if market else ()) if first <= c["time"] <= last]
     return {**order_summary(order), "history": history, "crosses": crosses if waited else []}

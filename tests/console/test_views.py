@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from exchange.model.faults import FaultKind
+from exchange.model.fault import FaultKind
 from tests.console.browser import expect_rows, figure, panel, rows, submit
 from tests.support.client import connect
 

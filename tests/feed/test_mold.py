@@ -6,7 +6,8 @@ import pytest
 
 from exchange.itch.mold import Transmitter, dropped
 from exchange.model.dice import Dice
-from exchange.model.faults import Fault, Faults
+from exchange.model.fault import Fault
+from exchange.model.faults import Faults
 from tests.support.itch import join_blocks, split_blocks, stored
 
 FIRST, SECOND, THIRD = b"2026030201", b"2026030202", b"2026030203"

@@ -214,10 +214,13 @@ def test_a_restart_resumes_and_a_reset_plays_again(play, crash):
 
 def test_a_restart_refuses_a_changed_recording(play, tmp_path):
     rig = play(offer().delete(1))
-    rig.stop()
+    rig.sequencer.flush_logs()
+    rig.stop(crash=True)
     (tmp_path / "day").write_bytes(offer().execute(1, 1).data())
+    before = {path: path.read_bytes() for path in rig.data_dir.rglob("*.*")}
     with pytest.raises(UserError, match="put that file back"):
         rig.start()
+    assert before and {path: path.read_bytes() for path in before} == before
 
 
 def test_only_live_orders_are_held_however_long_the_file(play):

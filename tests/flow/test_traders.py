@@ -166,3 +166,19 @@ def test_any_price_gets_a_market(make_rig, close):
     market = rig.venue.markets["ZVZZT"]
     assert Books(join_blocks(rig.itch())).volume["ZVZZT"] == market.volume > 10_000
     assert len(rig.venue.desk.orders.live) <= 21
+
+
+def test_breaking_the_traders_cross_takes_all_its_shares_off_the_volume(make_rig):
+    rig = make_rig(config('preset = "normal"', start="15:30:00"), SECURITIES)
+    rig.set_clock("16:00:01")
+    cross = next(m for m in rig.itch() if m[:3] == b"Q\0\1" and m[-1:] == b"C")
+    shares, match = int.from_bytes(cross[11:19]), int.from_bytes(cross[31:39])
+    before = rig.venue.markets["ZVZZT"].volume
+    rig.control("fault", kind="break_trade", trade=match)
+    assert shares > 100 and rig.venue.markets["ZVZZT"].volume == before - shares
+
+
+def test_traders_follow_a_corporate_action(make_rig):
+    rig = make_rig(config('preset = "quiet"'), "symbol,prev_close,derived_price\nAAPL,200,50\n")
+    rig.set_clock("10:01:00")
+    assert 49 < float(rig.book("AAPL")[0][0][0]) < 51

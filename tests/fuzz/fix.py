@@ -30,17 +30,24 @@ SEEDS = [
 ]
 
 
-class Echo:
-    def on_create(self, session):
-        pass
+@cache
+def _echo():
+    """Made late, since atheris must see the product being imported."""
+    from exchange.fix.session import Application
 
-    on_logon = on_create
+    class Echo(Application):
+        def on_create(self, session):
+            pass
 
-    def on_logout(self, session, lost):
-        pass
+        on_logon = on_create
 
-    def on_message(self, session, message):
-        session.send(b"8", b"58=%d\x01" % len(message.group(453)))
+        def on_logout(self, session, lost):
+            pass
+
+        def on_message(self, session, message):
+            session.send(b"8", b"58=%d\x01" % len(message.group(453)))
+
+    return Echo()
 
 
 @cache
@@ -87,8 +94,8 @@ def _converse(data, cut, replayed):
     from exchange.model.faults import Faults
     from exchange.model.log import Log
 
-    live = Acceptor(_settings(), Echo(), Faults(1), Log())
-    acceptors = [live, *[Acceptor(_settings(), Echo(), Faults(1), Log())] * replayed]
+    live = Acceptor(_settings(), _echo(), Faults(1), Log())
+    acceptors = [live, *[Acceptor(_settings(), _echo(), Faults(1), Log())] * replayed]
     link, sent = 0, [b""] * len(acceptors)
     for step in _steps(data):
         link += step is None

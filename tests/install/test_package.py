@@ -45,16 +45,20 @@ def test_the_wheel_carries_every_file_of_the_product(source, wheel):
         assert expected - set(archive.namelist()) == set()
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_it_installs_and_serves(origin, request, source, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("origin", "compiler"), [("wheel", True), ("git", True), ("git", False)])
+def test_it_installs_and_serves(origin, compiler, request, source, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in list(os.environ):
         if name.startswith(("EXCHANGE_", "PYTHONPATH")):
             monkeypatch.delenv(name)
     package = request.getfixturevalue("wheel") if origin == "wheel" else f"git+{source.as_uri()}"
+    if not compiler:
+        monkeypatch.setenv("CC", "/no/such/compiler")
     output(sys.executable, "-m", "venv", "venv")
     download("venv/bin/pip", "install", "-c", source / "constraints.txt", package)
 
+    build = "compiled" if compiler else "pure Python"
+    assert build in output("venv/bin/exchange", "--version")
     output("venv/bin/exchange", "init")
     assert "is valid" in output("venv/bin/exchange", "check", "exchange.toml")
     command = ["venv/bin/exchange", "serve", "--fix-port=0", "--itch-port=0", "--http-port=0"]

@@ -122,12 +122,12 @@ def test_another_markets_listing_rejects_orders_in_a_halt_and_resumes_without_a_
     assert actions(bench) == [("halted", "T1"), ("trading", "")]
 
 
-def test_a_halt_through_the_open_holds_every_order_and_lasts_overnight():
+def test_a_halt_through_the_open_cancels_on_open_orders_and_lasts_overnight():
     bench = Bench("09:00:00")
     on_open, day = bench.buy(100, **ON_OPEN), bench.buy(100, "10.00")
     bench.do(Halt("T12"))
     bench.at("10:00:00")
-    assert (on_open.leaves, day.leaves, bench.of(ev.Printed)) == (100, 100, [])
+    assert (bench.canceled(on_open), day.leaves, bench.of(ev.Printed)) == (Reason.HALTED, 100, [])
     bench.next_day()
     assert actions(bench) == [("halted", "T12")] * 2
 

@@ -274,7 +274,7 @@ def test_a_market_hours_order_that_its_minimum_makes_immediate_still_waits_for_t
 
 
 def halted_on_open_orders(m):
-    bench = Bench("09:00:00")
+    bench = Bench("09:00:00", rules={"opening": {"halted_orders_wait": True}})
     orders = [
         m.ours(bench, 100, **ON_OPEN),
         m.ours(bench, 300, "10.00", **ON_OPEN),
@@ -285,7 +285,7 @@ def halted_on_open_orders(m):
     return bench, orders
 
 
-def test_any_halted_ioc_includes_moo_loo_and_oio_orders(m):
+def test_by_a_setting_any_halted_ioc_includes_moo_loo_and_oio_orders(m):
     bench, orders = halted_on_open_orders(m)
     just_before(bench, "16:00:00")
     assert [order.status for order in orders] == [Status.OPEN] * 3

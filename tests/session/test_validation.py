@@ -143,7 +143,7 @@ def test_a_compiled_shape_gives_the_same_answers():
     good, warm = wire("|".join(fields), "FIX.4.4"), parser()
     for _ in range(COMPILE_AFTER):
         warm.parse(good)
-    assert warm.form.pattern.fullmatch(good)
+    assert warm.form.scan(good)
     cases = [good[:-2] + b"0\x01", good[:-2] + b"1\x01", good.replace(b"9=", b"9=1", 1)]
     for at, field in enumerate(fields):
         tag = field.partition("=")[0]

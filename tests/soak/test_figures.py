@@ -9,7 +9,7 @@ import pytest
 from exchange.cli.durations import read_duration
 from exchange.model.calendar import TradingDay, format_instant
 from exchange.model.errors import UserError
-from exchange.model.faults import FaultKind
+from exchange.model.fault import FaultKind
 from exchange.model.settings.fields import read_time_of_day
 from exchange.model.settings.root import Settings
 from exchange.soak.checks import memory_growth

@@ -102,6 +102,8 @@ def test_a_fill_in_chosen_pieces_and_its_break(rig, client):
         ({"kind": "delay"}, "needs delay_ms"),
         ({"kind": "stall", "symbol": "NONE"}, "unknown symbol"),
         ({"kind": "logout", "symbol": "ZVZZT"}, "aims at a session"),
+        ({"kind": "reject_cancel", "order": "A"}, "takes no order: its keys are session,"),
+        ({"kind": "withhold", "delay_ms": 5}, "takes no delay_ms"),
     ],
 )
 def test_a_fault_that_cannot_be_carried_out_changes_nothing(rig, client, fault, cause):

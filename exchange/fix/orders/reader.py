@@ -9,11 +9,12 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Final
 
+from exchange.fix.codec import number
 from exchange.fix.message import Message, Shape
 from exchange.fix.orders import echo
 from exchange.fix.orders.dialect import Dialect
 from exchange.fix.orders.instructions import PEGGED_TYPE, UNPRICED_TYPES, Instructions, choose
-from exchange.fix.orders.text import Refusal, read_price, read_shares, read_suffix
+from exchange.fix.orders.text import MAX_SHARES, Refusal, read_price, read_shares, read_suffix
 from exchange.market.floor import Floor
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import DAY_ORDER, Attributes, Peg, Side, Terms
@@ -155,10 +156,11 @@ class Reader:
             self.refusal = cause
 
     def _quantity(self, raw: bytes) -> int:
+        quantity = number(raw)
+        if 0 < quantity <= MAX_SHARES:
+            return quantity
         quantity = 0
-        if len(raw) < 10 and raw.isdigit():
-            quantity = int(raw)
-        elif raw:
+        if raw:
             try:
                 quantity = read_shares(raw.decode("latin-1"), "OrderQty (38)", Reason.QUANTITY)
             except Refusal as refusal:

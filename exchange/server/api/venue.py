@@ -9,7 +9,7 @@ from starlette.responses import Response, StreamingResponse
 
 from exchange.itch.binaryfile import chunks
 from exchange.model.errors import NotFoundError
-from exchange.model.faults import Fault
+from exchange.model.fault import Fault
 from exchange.server.api.calls import answer, control
 from exchange.server.engine import Engine
 from exchange.server.meter import resident_bytes

@@ -1,0 +1,72 @@
+"""The longest wait in a long run at half the peak rate, and a restart after kill -9 at its end.
+
+A wait runs from when a request was due to be sent until its answer, so no pause can hide.
+"""
+
+import argparse
+import gc
+import select
+import tempfile
+import time
+from collections import deque
+from pathlib import Path
+
+from benchmarks.driver import Client, configure, flat_out, running, serve, throughput
+from benchmarks.stream import Stream, symbols
+
+NAMES = symbols(100)
+RESTING = 10_000
+BEAT_S = 0.001
+LIMIT_S = 0.020
+
+
+def waits(client: Client, requests: list[bytes], per_beat: int) -> list[float]:
+    """One for each beat's requests."""
+    found: list[float] = []
+    owed: deque[tuple[int, float]] = deque()
+    at, due = 0, time.perf_counter()
+    while at < len(requests) or owed:
+        if at < len(requests) and time.perf_counter() >= due:
+            client.send(requests[at : at + per_beat])
+            owed.append((client.sent, due))
+            at, due = at + per_beat, due + BEAT_S
+        idle = due - time.perf_counter() if at < len(requests) else BEAT_S
+        if select.select([client], [], [], max(0, idle))[0]:
+            client.read()
+            while owed and owed[0][0] <= client.answered:
+                found.append(time.perf_counter() - owed.popleft()[1])
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--requests", type=int, default=2_000_000)
+    count = parser.parse_args().requests
+    gc.disable()  # a pause of the client would count as the venue's
+    with tempfile.TemporaryDirectory() as name:
+        configure(Path(name), NAMES, ["AAAA"])
+        with running(serve(Path(name))) as ready:
+            peak = throughput(ready["fix"], [Stream("AAAA", NAMES, RESTING)], 140_000)
+    per_beat = round(peak / 2 * BEAT_S)
+    stream = Stream("AAAA", NAMES, RESTING)
+    logon, warm_up, requests = stream.logon(), list(stream.warm_up()), list(stream.requests(count))
+    with tempfile.TemporaryDirectory() as name:
+        configure(Path(name), NAMES, ["AAAA"])
+        with running(serve(Path(name))) as ready:
+            client = Client(ready["fix"], logon)
+            flat_out({client: warm_up})
+            found = sorted(waits(client, requests, per_beat))
+            client.finish(stream)
+        p50, p99, longest = (found[int((len(found) - 1) * p)] * 1e3 for p in (0.5, 0.99, 1))
+        print(
+            f"{count:,} requests at {per_beat / BEAT_S:,.0f} a second: median wait {p50:.1f} ms, "
+            f"p99 {p99:.1f} ms, longest {longest:.1f} ms; "
+            f"{sum(wait > LIMIT_S for wait in found)} of {len(found):,} beats waited over 20 ms"
+        )
+        started = time.perf_counter()
+        with running(serve(Path(name))):
+            print(f"ready again after kill -9: {time.perf_counter() - started:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

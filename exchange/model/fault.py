@@ -1,0 +1,59 @@
+"""Misbehaviour on demand: what a tester can ask for."""
+
+from enum import StrEnum
+from typing import Final
+
+from pydantic import Field
+
+from exchange.model.settings.fields import Price, Table
+
+MAX_FAULT_MS: Final = 3_600_000
+
+
+class FaultKind(StrEnum):
+    DELAY = "delay"
+    STALL = "stall"
+    WITHHOLD = "withhold"
+    DUPLICATE = "duplicate"
+    LOSE = "lose"
+    GARBLE = "garble"
+    STOP_HEARTBEATS = "stop_heartbeats"
+    DROP_LINK = "drop_link"
+    LOGOUT = "logout"
+    SET_SEQUENCE = "set_sequence"
+    REFUSE_LOGON = "refuse_logon"
+    REJECT_ORDER = "reject_order"
+    REJECT_CANCEL = "reject_cancel"
+    CANCEL_ORDER = "cancel_order"
+    FILL_ORDER = "fill_order"
+    BREAK_TRADE = "break_trade"
+    DROP_FEED = "drop_feed"
+
+
+class Fault(Table):
+    """A blank `session` or `symbol` means any."""
+
+    kind: FaultKind
+    session: str = Field(default="", max_length=64)
+    symbol: str = Field(default="", max_length=40)
+    count: int | None = Field(default=None, ge=1, description="Times to strike; see docs/faults.md")
+    rate: float | None = Field(
+        default=None, gt=0, le=1, description="Seeded chance at each occasion"
+    )
+    duration_ms: int | None = Field(
+        default=None, ge=1, le=MAX_FAULT_MS, description="Wall-clock life"
+    )
+    delay_ms: int = Field(default=0, ge=0, le=MAX_FAULT_MS)
+    jitter_ms: int = Field(default=0, ge=0, le=MAX_FAULT_MS)
+    text: str = Field(default="", max_length=128, pattern=r"^[ -~]*$")
+    next_in: int | None = Field(default=None, ge=1, le=2**31 - 1)
+    next_out: int | None = Field(default=None, ge=1, le=2**31 - 1)
+    order: str = Field(
+        default="", max_length=128, description="A ClOrdID of `session`, or an OrderID"
+    )
+    pieces: list[int] = Field(default=[], max_length=1_000, description="Shares of each fill")
+    price: Price = 0
+    trade: int | None = Field(default=None, ge=1, le=2**62, description="A match number")
+
+    def aims_at(self, session: str, symbol: str) -> bool:
+        return self.session in ("", session) and self.symbol in ("", symbol)
