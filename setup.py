@@ -26,9 +26,9 @@ HOT = {
     "fix/orders": "dialect echo gateway inet port reader reports text",
     "itch": "encoder feed stream",
     "flow": "crowd",
-    "venue": "clock desk fills history inboxes journal orders playback readers rows "
+    "venue": "client_ids clock desk fills history inboxes journal orders playback readers rows "
     "sequencer venue",
-    "server": "engine meter",
+    "server": "engine meter polling",
 }
 
 

@@ -41,7 +41,7 @@ Figures = dict[str, float]
 
 def rate(port: int, matches: bool) -> Figures:
     streams = [Stream("AAAA", NAMES, RESTING)]
-    return {"requests a second": throughput(port, streams, 140_000, matches)}
+    return {"requests a second": throughput(port, streams, 300_000, matches)}
 
 
 def round_trips(port: int, matches: bool) -> Figures:

@@ -1,6 +1,7 @@
-"""The longest wait in a long run at half the peak rate, and a restart after kill -9 at its end.
+"""The longest pause in a long run at half the peak rate, and a restart after kill -9 at its end.
 
-A wait runs from when a request was due to be sent until its answer, so no pause can hide.
+A pause is a time without any answer while one is owed. A wait runs from when a request was due to
+be sent until its answer, so it also counts the queue that a pause or a slow spell leaves behind.
 """
 
 import argparse
@@ -20,11 +21,11 @@ BEAT_S = 0.001
 LIMIT_S = 0.020
 
 
-def waits(client: Client, requests: list[bytes], per_beat: int) -> list[float]:
-    """One for each beat's requests."""
+def waits(client: Client, requests: list[bytes], per_beat: int) -> tuple[list[float], float]:
+    """One for each beat's requests, and the longest pause."""
     found: list[float] = []
     owed: deque[tuple[int, float]] = deque()
-    at, due = 0, time.perf_counter()
+    at, due, heard, pause = 0, time.perf_counter(), 0.0, 0.0
     while at < len(requests) or owed:
         if at < len(requests) and time.perf_counter() >= due:
             client.send(requests[at : at + per_beat])
@@ -33,9 +34,13 @@ def waits(client: Client, requests: list[bytes], per_beat: int) -> list[float]:
         idle = due - time.perf_counter() if at < len(requests) else BEAT_S
         if select.select([client], [], [], max(0, idle))[0]:
             client.read()
+            now = time.perf_counter()
+            if owed:
+                pause = max(pause, now - max(heard, owed[0][1]))
+            heard = now
             while owed and owed[0][0] <= client.answered:
-                found.append(time.perf_counter() - owed.popleft()[1])
-    return found
+                found.append(now - owed.popleft()[1])
+    return sorted(found), pause
 
 
 def main() -> None:
@@ -46,7 +51,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         configure(Path(name), NAMES, ["AAAA"])
         with running(serve(Path(name))) as ready:
-            peak = throughput(ready["fix"], [Stream("AAAA", NAMES, RESTING)], 140_000)
+            peak = throughput(ready["fix"], [Stream("AAAA", NAMES, RESTING)], 300_000)
     per_beat = round(peak / 2 * BEAT_S)
     stream = Stream("AAAA", NAMES, RESTING)
     logon, warm_up, requests = stream.logon(), list(stream.warm_up()), list(stream.requests(count))
@@ -55,12 +60,13 @@ def main() -> None:
         with running(serve(Path(name))) as ready:
             client = Client(ready["fix"], logon)
             flat_out({client: warm_up})
-            found = sorted(waits(client, requests, per_beat))
+            found, pause = waits(client, requests, per_beat)
             client.finish(stream)
         p50, p99, longest = (found[int((len(found) - 1) * p)] * 1e3 for p in (0.5, 0.99, 1))
         print(
-            f"{count:,} requests at {per_beat / BEAT_S:,.0f} a second: median wait {p50:.1f} ms, "
-            f"p99 {p99:.1f} ms, longest {longest:.1f} ms; "
+            f"{count:,} requests at {per_beat / BEAT_S:,.0f} a second: longest pause "
+            f"{pause * 1e3:.1f} ms; median wait {p50:.1f} ms, p99 {p99:.1f} ms, "
+            f"longest {longest:.1f} ms; "
             f"{sum(wait > LIMIT_S for wait in found)} of {len(found):,} beats waited over 20 ms"
         )
         started = time.perf_counter()

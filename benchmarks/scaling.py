@@ -12,7 +12,7 @@ from exchange.model.cause import BY_USER
 from exchange.model.commands import Cancel
 from tests.support.market import Bench
 
-REQUESTS = 140_000
+REQUESTS = 300_000  # two snapshots fall within every case
 QUEUE = 100_000
 CANCELS = 5_000
 # Symbols, resting orders, prices on each side, sessions.

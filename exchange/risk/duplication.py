@@ -50,6 +50,7 @@ class RecentOrders:
         self.head = 0
         self.taken: dict[str, int] = {}
         self.replaced: dict[str, int] = {}  # the OrderID, for the terms of a replaced order
+        self._instant: Any = 0  # one object for all its orders; a compiled int would be copied
 
     def forget(self, cutoff: int) -> None:
         keys, times, head = self.keys, self.times, self.head
@@ -66,8 +67,10 @@ class RecentOrders:
 
     def add(self, key: str, now: int) -> None:
         self.keys.append(key)
-        self.times.append(now)
-        self.taken[key] = now
+        if self._instant != now:
+            self._instant = now
+        self.times.append(self._instant)
+        self.taken[key] = self._instant
 
     def drop(self, key: str) -> None:
         del self.taken[key]

@@ -4,6 +4,7 @@ An amount added at t counts until just before t + span. Amounts of one instant s
 a clock that stands still takes no room. Each entry is added once and dropped once.
 """
 
+from array import array
 from bisect import bisect_left, bisect_right
 from typing import Any, Final
 
@@ -12,34 +13,41 @@ SLACK: Final = 64  # expired entries that may wait for the lists to be cut
 
 
 class Window:
+    """In arrays, since a list's numbers would lie scattered among the live orders."""
+
     def __init__(self) -> None:
-        self.times: list[int] = []
-        self.amounts: list[int] = []
+        self.times = array("q")
+        self.amounts = array("q")
         self.head = 0
         self.total = 0
+        self.count = 0  # of the entries from `head` on
+        self.oldest = self.newest = 0  # their times
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
-        times, head = self.times, self.head
-        end = len(times)
-        while head < end and times[head] <= cutoff:
-            self.total -= self.amounts[head]
-            head += 1
-        if head > SLACK and 2 * head > end:
-            del times[:head]
-            del self.amounts[:head]
-            head = 0
-        self.head = head
+        while self.count and self.oldest <= cutoff:
+            self.total -= self.amounts[self.head]
+            self.head += 1
+            self.count -= 1
+            if self.count:
+                self.oldest = self.times[self.head]
+        if self.head > SLACK and self.head > self.count:
+            del self.times[: self.head]
+            del self.amounts[: self.head]
+            self.head = 0
         return self.total
 
     def add(self, now: int, amount: int) -> None:
         self.total += amount
-        last = len(self.times) - 1
-        if last >= self.head and (self.times[last] == now or last - self.head + 1 >= MAX_ENTRIES):
-            self.amounts[last] += amount
-        else:
-            self.times.append(now)
-            self.amounts.append(amount)
+        if self.count and (self.newest == now or self.count >= MAX_ENTRIES):
+            self.amounts[-1] += amount
+            return
+        self.times.append(now)
+        self.amounts.append(amount)
+        self.newest = now
+        if not self.count:
+            self.oldest = now
+        self.count += 1
 
     def take_back(self, time: int, amount: int) -> None:
         at = bisect_left(self.times, time, self.head)
@@ -53,10 +61,9 @@ class Window:
         return sum(self.amounts[bisect_right(self.times, cutoff, self.head) :])
 
     def save(self) -> dict[str, Any]:
-        return {"times": self.times[self.head :], "amounts": self.amounts[self.head :]}
+        return {"times": list(self.times[self.head :]), "amounts": list(self.amounts[self.head :])}
 
     def restore(self, saved: dict[str, Any]) -> None:
-        self.times = list(saved["times"])
-        self.amounts = list(saved["amounts"])
-        self.head = 0
-        self.total = sum(self.amounts)
+        """Into a window that is new."""
+        for time, amount in zip(saved["times"], saved["amounts"], strict=True):
+            self.add(time, amount)

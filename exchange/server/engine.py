@@ -15,6 +15,7 @@ from exchange.model.fault import FaultKind
 from exchange.model.timers import NEVER
 from exchange.server.matching import MatchingTasks
 from exchange.server.meter import Meter
+from exchange.server.polling import Poller
 from exchange.venue.inputs import Connected, Disconnected, Input, Release, Tick, Writable
 from exchange.venue.requests import ResetRequest
 from exchange.venue.sequencer import Sequencer
@@ -34,6 +35,7 @@ class Engine:
         self.venue = sequencer.venue
         self.links: dict[int, Link] = {}
         self.meter = Meter()
+        self._poller = Poller(sequencer.settings.venue.busy_poll_us)
         self.tasks = MatchingTasks(self.venue, self.release)
         self.stopping = stopping
         self.failure: OSError | None = None
@@ -62,6 +64,7 @@ class Engine:
             return
         self.deliver()
         self.meter.handled((_now() - wall) // MICROSECOND)
+        self._poller.answered()
 
     def disconnect(self, link: int, why: str) -> None:
         self.venue.acceptor.unscreen(link)

@@ -55,14 +55,15 @@ class Housekeeping:
         if self._child:
             self._reap()
         elif self._sequencer.snapshot_due() and self._engine.failure is None:
-            self._sequencer.flush_logs()
             self._target = self._sequencer.day.latest_path
             self._draft = self._target.with_name(f"latest-{os.getpid()}.tmp")
+            self._sequencer.begin_draft(self._draft)
             if sys.platform == "linux":
                 with suppress(OSError):  # with no room for a process, pause instead
                     self._child = self._fork()
                     return
-            self._sequencer.snapshot(self._target)
+            self._sequencer.write_draft(self._draft)
+            self._draft.replace(self._target)
 
     def _fork(self) -> int:
         """The child writes from its frozen copy of memory, while this process trades on."""
@@ -73,7 +74,7 @@ class Housekeeping:
         try:
             os.closerange(0, os.sysconf("SC_OPEN_MAX"))  # sockets and the lock are the parent's
             gc.disable()
-            os.nice(5)
+            os.nice(10)
             self._sequencer.write_draft(self._draft)
             status = 0
         finally:

@@ -13,31 +13,12 @@ import msgspec
 
 from exchange.model.log import Log
 from exchange.model.order import Order, Participant, Terms
+from exchange.venue.client_ids import ClientIds
 from exchange.venue.rows import OrderRow, Rows
 
-# One dictionary of millions would stop the venue for a tenth of a second each time that it grew.
-SHARDS: Final = 251  # a power of two would give each shard's keys the same low bits, and slots
 NO_ORDER: Final = 0
 _LENGTH: Final = struct.Struct("<I")
 _encode: Final = msgspec.msgpack.Encoder().encode
-
-
-class ClientIds:
-    """One participant's ClOrdIDs, each with its OrderID."""
-
-    def __init__(self) -> None:
-        self._shards: list[dict[str, int]] = [{} for _ in range(SHARDS)]
-
-    def shard(self, client_id: str) -> dict[str, int]:
-        return self._shards[hash(client_id) % SHARDS]
-
-    def save(self) -> list[dict[str, int]]:
-        return [shard for shard in self._shards if shard]
-
-    def restore(self, saved: list[dict[str, int]]) -> None:
-        for shard in saved:  # hashes differ from one process to the next
-            for client_id, order_id in shard.items():
-                self.shard(client_id)[client_id] = order_id
 
 
 class Orders:
@@ -56,7 +37,7 @@ class Orders:
         self._first_id = self.last_id + 1
         self._places = array("q")  # of today's orders in the log, from _first_id on
         self._carried_places: dict[int, int] = {}  # of earlier days' orders that finished today
-        self._client_ids: dict[str, ClientIds] = {}
+        self._client_ids = ClientIds()
         self.live = dict(self.live)  # gives back the room of the day's peak
         for order in self.live.values():
             self.name(order.owner, order.terms.client_id, order.order_id)
@@ -76,15 +57,11 @@ class Orders:
     def name(self, owner: Participant, client_id: str, order_id: int) -> None:
         """Use up a ClOrdID. Its first use stands."""
         if not owner.simulated:
-            ids = self._client_ids.get(owner.name)
-            if ids is None:
-                ids = self._client_ids[owner.name] = ClientIds()
-            ids.shard(client_id).setdefault(client_id, order_id)
+            self._client_ids.add(owner.name, client_id, order_id)
 
     def named(self, owner: Participant, client_id: str) -> int | None:
         """The OrderID behind a ClOrdID, NO_ORDER if it named none, or None if it is unused."""
-        ids = None if owner.simulated else self._client_ids.get(owner.name)
-        return None if ids is None else ids.shard(client_id).get(client_id)
+        return None if owner.simulated else self._client_ids.find(owner.name, client_id)
 
     def get(self, order_id: int) -> Order | None:
         """A finished order is read back as a copy."""
@@ -127,7 +104,7 @@ class Orders:
             "first_id": self._first_id,
             "places": self._places.tobytes(),
             "carried_places": list(self._carried_places.items()),
-            "client_ids": {name: ids.save() for name, ids in self._client_ids.items()},
+            "client_ids": bytes(self._client_ids.records),
             "live": [self.rows.from_order(order) for order in self.live.values()],
         }
 
@@ -137,9 +114,7 @@ class Orders:
         self._first_id = saved["first_id"]
         self._places = array("q", saved["places"])
         self._carried_places = {pair[0]: pair[1] for pair in saved["carried_places"]}
-        for name, shards in saved["client_ids"].items():
-            ids = self._client_ids[name] = ClientIds()
-            ids.restore(shards)
+        self._client_ids = ClientIds(saved["client_ids"])
         self.live = {row[0]: self._order(row) for row in saved["live"]}
 
 

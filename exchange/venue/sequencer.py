@@ -131,10 +131,14 @@ class Sequencer:
         return self.venue.desk.work + self._inputs // 2
 
     def flush_logs(self) -> None:
-        """Comes before `write_draft`, which only reads and so can run in a forked process."""
         self._work_at_snapshot = self._work()
         for each in self.venue.logs.values():
             each.flush()
+
+    def begin_draft(self, draft: Path) -> None:
+        """`write_draft` then changes nothing else, and so can run in a forked process."""
+        self.flush_logs()
+        draft.write_bytes(b"")
 
     def write_draft(self, draft: Path) -> None:
         venue = self.venue
@@ -148,7 +152,7 @@ class Sequencer:
 
     def snapshot(self, path: Path) -> None:
         draft = path.with_suffix(".tmp")
-        self.flush_logs()
+        self.begin_draft(draft)
         self.write_draft(draft)
         draft.replace(path)
         if self._sync:

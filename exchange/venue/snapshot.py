@@ -23,8 +23,9 @@ class Snapshot(msgspec.Struct):
 
 
 def write_snapshot(path: Path, snapshot: Snapshot, sync: bool) -> None:
+    """The file must exist: a forked writer that outlives a killed venue may create nothing."""
     payload = msgspec.msgpack.encode(snapshot)
-    with path.open("wb") as file:
+    with path.open("r+b") as file:
         file.write(_HEADER.pack(_MAGIC, FORMAT, zlib.crc32(payload)))
         file.write(payload)
         if sync:

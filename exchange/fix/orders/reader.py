@@ -22,6 +22,8 @@ from exchange.model.order import DAY_ORDER, Attributes, Peg, Side, Terms
 MAX_CACHED: Final = 10_000  # layouts and styles together; a full cache is emptied
 MAX_CACHED_BYTES: Final = 2_048  # of one message
 MAX_ECHO_BYTES: Final = 4_096  # an open order keeps its echo in memory
+MAX_CACHED_SYMBOLS: Final = 20_000  # a full cache is emptied
+MAX_CACHED_SYMBOL_BYTES: Final = 16
 NO_SYMBOL: Final = "[N/A]"
 
 
@@ -84,6 +86,7 @@ class Reader:
         self.floor = floor
         self.refusal: Cause | None = None
         self._layouts: dict[Shape, Layout] = {}
+        self._symbols: dict[bytes, str] = {}
         self._cached = 0
 
     def forget(self) -> None:
@@ -111,7 +114,7 @@ class Reader:
             style = layout.styles.get(layout.key(values)) or self._new_style(message, layout)
         else:
             style = self._replace_style(message, layout, old)
-        symbol = values[layout.symbol].decode("latin-1") if layout.symbol >= 0 else NO_SYMBOL
+        symbol = self._symbol(values[layout.symbol]) if layout.symbol >= 0 else NO_SYMBOL
         if style.suffix:
             symbol += style.suffix
         self.refusal = style.refusal
@@ -133,6 +136,17 @@ class Reader:
             limit = shown
         client_id = values[layout.client_id].decode("latin-1")
         return Terms(client_id, symbol, style.side, quantity, limit, attributes, style.echo)
+
+    def _symbol(self, raw: bytes) -> str:
+        """One string for all of a symbol's orders, which every lookup then finds at once."""
+        symbol = self._symbols.get(raw)
+        if symbol is None:
+            if len(self._symbols) >= MAX_CACHED_SYMBOLS:
+                self._symbols.clear()
+            symbol = raw.decode("latin-1")
+            if len(raw) <= MAX_CACHED_SYMBOL_BYTES:
+                self._symbols[raw] = symbol
+        return symbol
 
     def _new_style(self, message: Message, layout: Layout) -> Style:
         style = Style(layout.fields(message.values), self.dialect, self.floor, True)

@@ -23,6 +23,7 @@ class VenueSettings(Table):
     accept_unknown: bool = False
     unknown_market_maker: bool = False  # whether such sessions are market makers
     seed: int = Field(default=1, ge=0, lt=2**63)
+    busy_poll_us: int = Field(default=200, ge=0, le=10_000)  # see server/polling.py; 0 is off
 
 
 class ClockSettings(Table):

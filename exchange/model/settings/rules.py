@@ -112,9 +112,7 @@ class Opening(Table):
     test_b_after: TimeOfDay = time_of_day(9, 15)
     etp: Threshold = _threshold("5", "0.50")  # for the range and all three tests
     displayed_first: bool = False  # allocate to all displayed orders before any hidden one
-    halted_orders_wait: bool = (
-        False  # on-open orders outlast a halt at 09:30, as in 4753(e)
-    )
+    halted_orders_wait: bool = False  # on-open orders outlast a halt at 09:30, as in 4753(e)
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -1,0 +1,102 @@
+"""Every ClOrdID of the day, with the OrderID behind it, in about 50 bytes each.
+
+Dictionaries of strings would take three times that, and would spread the live orders thinly over
+the heap. While a forked process writes a snapshot, each page that the venue changes must first be
+copied, which would stall it. So the records are only ever added to, and the hash tables that find
+them are in shared memory, which is never copied. No snapshot needs the tables.
+"""
+
+import mmap
+import struct
+from typing import Final
+
+SHARDS: Final = 256  # so that no table takes long to grow
+FIRST_SLOTS: Final = 512
+_SLOT_BYTES: Final = 8
+_MARK_BITS: Final = 23  # a slot is 0, or one more than a record's offset and then part of its hash
+_MARK: Final = (1 << _MARK_BITS) - 1
+_HEADER: Final = struct.Struct("<qI")  # of a record: the OrderID, and the length of the key
+_HEADER_BYTES: Final = 12
+_pack: Final = _HEADER.pack
+_unpack: Final = _HEADER.unpack_from
+
+
+class _Table:
+    """Open addressing, at most half full."""
+
+    def __init__(self, size: int) -> None:
+        self.slots = memoryview(mmap.mmap(-1, size * _SLOT_BYTES)).cast("q")
+        self.last = size - 1
+        self.room = size // 2
+
+    def add(self, slot: int) -> None:
+        at = slot & self.last
+        while self.slots[at]:
+            at = (at + 1) & self.last
+        self.slots[at] = slot
+        self.room -= 1
+
+    def doubled(self) -> "_Table":
+        larger = _Table(2 * (self.last + 1))
+        for slot in self.slots.tolist():
+            if slot:
+                larger.add(slot)
+        return larger
+
+
+class ClientIds:
+    def __init__(self, records: bytes = b"") -> None:
+        self.records = bytearray(records)
+        self._tables: list[_Table | None] = [None] * SHARDS
+        self._unused = b""  # the key that `find` last missed, which `add` usually comes for next
+        offset = 0
+        while offset < len(records):
+            start = offset + _HEADER_BYTES
+            length: int = _unpack(records, offset)[1]
+            self._index(records[start : start + length], offset)
+            offset = start + length
+
+    def find(self, session: str, client_id: str) -> int | None:
+        return self._find(_key(session, client_id))
+
+    def add(self, session: str, client_id: str, order_id: int) -> None:
+        """The first use of a ClOrdID stands."""
+        key = _key(session, client_id)
+        if key == self._unused or self._find(key) is None:
+            self._unused = b""
+            self._index(key, len(self.records))
+            self.records += _pack(order_id, len(key)) + key
+
+    def _find(self, key: bytes) -> int | None:
+        code = _hash(key)
+        table, mark = self._tables[code >> _MARK_BITS], code & _MARK
+        if table is not None:
+            at = mark & table.last
+            while slot := table.slots[at]:
+                if slot & _MARK == mark:
+                    offset = (slot >> _MARK_BITS) - 1
+                    header: tuple[int, int] = _unpack(self.records, offset)
+                    start = offset + _HEADER_BYTES
+                    if self.records[start : start + header[1]] == key:
+                        return header[0]
+                at = (at + 1) & table.last
+        self._unused = key
+        return None
+
+    def _index(self, key: bytes, offset: int) -> None:
+        code = _hash(key)
+        shard = code >> _MARK_BITS
+        table = self._tables[shard]
+        if table is None:
+            table = self._tables[shard] = _Table(FIRST_SLOTS)
+        elif not table.room:
+            table = self._tables[shard] = table.doubled()
+        table.add((offset + 1) << _MARK_BITS | code & _MARK)
+
+
+def _key(session: str, client_id: str) -> bytes:
+    return f"{session}\x01{client_id}".encode()
+
+
+def _hash(key: bytes) -> int:
+    return hash(key) & ((SHARDS << _MARK_BITS) - 1)
