@@ -1,6 +1,6 @@
 """What the venue keeps for each finished request within one day, in memory and on disk.
 
-python benchmarks/memory.py [--requests 200000 2000000]
+python -m benchmarks.memory [--requests 200000 2000000]
 
 Four sessions send orders, cancels and replaces, with at most 160 orders open. The figure is the
 growth of the venue's resident memory since a warm-up, divided by the requests since then.

@@ -1,6 +1,6 @@
 """Replay's memory and speed at two file sizes, and the time that a demo day takes.
 
-python benchmarks/replay.py [--messages 100000]
+python -m benchmarks.replay [--messages 100000]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Many sessions and many securities at once: start-up, memory, latency, the close and the day roll.
 
-python benchmarks/scale.py [--sessions 500] [--securities 10000] [--rate 2000] [--seconds 30]
+python -m benchmarks.scale [--sessions 500] [--securities 10000] [--rate 2000] [--seconds 30]
 
 Every session trades at once, and each order picks any of the securities.
 """

@@ -13,6 +13,7 @@ from exchange.server.engine import Engine
 log: Final = structlog.get_logger()
 
 READ_BYTES: Final = 32 * 1024  # one batch; after a full one, the other connections get a turn
+SHORT_READ_BYTES: Final = 4 * 1024  # just after a fork, when each request must copy pages
 LINGER_S: Final = 2.0  # for a peer to read our last words before the connection is cut
 TLS_HANDSHAKE_S: Final = 10.0
 
@@ -58,13 +59,14 @@ class FixConnection(asyncio.BufferedProtocol):
         self._link = self._engine.connect(self, f"{address[0]}:{address[1]}")
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return self._port.buffer
+        buffer = self._port.buffer
+        return buffer[:SHORT_READ_BYTES] if self._engine.just_forked else buffer
 
     def buffer_updated(self, nbytes: int) -> None:
         if self._closing:
             return
         self._engine.receive(self._link, self._port.buffer[:nbytes].tobytes())
-        if nbytes == READ_BYTES and not self._closing:
+        if nbytes in (READ_BYTES, SHORT_READ_BYTES) and not self._closing:
             self._transport.pause_reading()
             self._loop.call_soon(self._read_on)
 

@@ -52,6 +52,7 @@ class Housekeeping:
             self._abandon_child()
 
     def _snapshot(self) -> None:
+        self._engine.just_forked = False
         if self._child:
             self._reap()
         elif self._sequencer.snapshot_due() and self._engine.failure is None:
@@ -61,6 +62,7 @@ class Housekeeping:
             if sys.platform == "linux":
                 with suppress(OSError):  # with no room for a process, pause instead
                     self._child = self._fork()
+                    self._engine.just_forked = True
                     return
             self._sequencer.write_draft(self._draft)
             self._draft.replace(self._target)

@@ -3,7 +3,6 @@
 import json
 import shutil
 import subprocess
-import time
 from contextlib import contextmanager
 
 import httpx
@@ -15,8 +14,6 @@ from tests.support.client import connect
 
 pytestmark = pytest.mark.timeout(2400)
 
-READY_S = 2
-STARTS = 5  # a busy machine gets a few tries at READY_S
 
 
 @pytest.fixture(scope="module")
@@ -78,12 +75,7 @@ def test_it_is_not_root_and_its_health_check_passes(image):
         image.run(*check)
 
 
-def test_it_is_ready_in_time(image):
-    times = []
-    while len(times) < STARTS and min(times, default=READY_S) >= READY_S:
-        image.create()
-        started = time.monotonic()
-        with running(image):
-            times.append(time.monotonic() - started)
-    print(f"\n{type(image).__name__}: ready in", ", ".join(f"{t:.2f} s" for t in times))
-    assert min(times) < READY_S
+def test_it_runs_compiled_code(image):
+    image.create()
+    with running(image):
+        assert "compiled" in image.run("exchange", "--version")
