@@ -170,6 +170,8 @@ class Acceptor(Switchboard):
         if fault is not None:
             why = fault.text or "the venue is refusing logons: try again"
             self._record_refusal(link, session.comp_id, why)
+            if message.seq <= session.rolled:  # it knows of the new day, and will try again at 2
+                session.rolled = 0
             session.turn_away(link, why)
             return conversation
         session.attach(link)

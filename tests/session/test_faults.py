@@ -182,3 +182,12 @@ def test_a_refused_logon_takes_a_number_that_the_client_counts(rig):
     assert client.logon().pick(35, 34, 58) == ("5", "1", "not now") and client.wire.closed
     assert client.reconnect(rig.wire()).pick(35, 34) == ("A", "2")
     assert heard(client, 7) == ["2 3 7=1"] and view(rig)["last_refusal"] == "not now"
+
+
+def test_a_refused_first_logon_of_a_new_day_does_not_make_the_next_one_yesterdays(rig):
+    rig.client()
+    rig.set_clock("2026-03-03T09:00:00")
+    rig.control("fault", kind="refuse_logon", session="C1")
+    client = rig.client(logon=False)
+    assert client.logon().pick(35, 34) == ("5", "1")
+    assert client.reconnect(rig.wire()).pick(35, 34, 141) == ("A", "2", None)
