@@ -1,5 +1,7 @@
 """FIX messages written as `35=D|11=A`, to send and to expect."""
 
+from abc import ABC, abstractmethod
+
 VERSIONS = ("FIX.4.2", "FIX.4.4", "FIX.5.0SP2")
 ENVELOPE = frozenset((8, 9, 10, 34, 49, 52, 56, 1128))
 
@@ -21,14 +23,14 @@ def expect(messages, *wanted):
         assert {tag: message.get(tag, "") for tag in fields} == fields, message
 
 
-class Speaker:
+class Speaker(ABC):
     """Requests for ZVZZT. Each returns all that has come. `more` overrides, and `44=` omits."""
 
-    def send(self, fields):
-        raise NotImplementedError
+    @abstractmethod
+    def send(self, fields): ...
 
-    def heard(self):
-        raise NotImplementedError
+    @abstractmethod
+    def heard(self): ...
 
     def say(self, text):
         self.send(pairs(text))
