@@ -39,16 +39,16 @@ class Stream:
         # Messages are made before the run, and must stay within the allowed clock skew.
         self._now = timestamp(int(time.time()) + 100)
 
-    def _message(self, kind: bytes, fields: str) -> bytes:
+    def message(self, kind: bytes, fields: str) -> bytes:
         self._seq += 1
         ends = b"49=%b\x0152=%b\x0156=INET\x01" % (self.comp_id.encode(), self._now)
         return compose(b"FIX.4.2", kind, self._seq, ends, b"", fields.replace("|", "\x01").encode())
 
     def logon(self) -> bytes:
-        return self._message(b"A", "98=0|108=300|141=Y|")
+        return self.message(b"A", "98=0|108=300|141=Y|")
 
     def logout(self) -> bytes:
-        return self._message(b"5", "")
+        return self.message(b"5", "")
 
     def warm_up(self) -> Iterator[bytes]:
         while len(self._leaves) < self._resting:
@@ -68,7 +68,7 @@ class Stream:
             orders[at], orders[-1] = orders[-1], orders[at]
             seq, fields = orders.pop()
             if self._leaves.pop(seq, 0):
-                return self._message(b"F", f"11=R{self._seq + 1}|41=R{seq}|{fields}")
+                return self.message(b"F", f"11=R{self._seq + 1}|41=R{seq}|{fields}")
 
     def _order(self, marketable: bool) -> bytes:
         dice, seq = self._dice, self._seq + 1
@@ -82,7 +82,7 @@ class Stream:
             self._leaves[seq] = leaves
             self._cancellable.append((seq, fields))
         price = f"{cents // 100}.{cents % 100:02}"
-        return self._message(b"D", f"11=R{seq}|21=1|{fields}40=2|44={price}|59=0|")
+        return self.message(b"D", f"11=R{seq}|21=1|{fields}40=2|44={price}|59=0|")
 
     def _match(self, contra: list[tuple[int, int]], reach: int, shares: int) -> int:
         while shares and contra and contra[0][0] <= reach:
