@@ -26,10 +26,13 @@ HOT = {
     "fix/orders": "dialect echo gateway inet port reader reports text",
     "itch": "encoder feed stream",
     "flow": "crowd",
-    "venue": "client_ids clock desk fills history inboxes journal orders playback readers rows "
-    "sequencer venue",
+    "venue": "clock desk fills history inboxes journal orders playback readers rows sequencer "
+    "venue",
     "server": "engine meter polling",
 }
+# Each has a C file beside it, which takes its place.
+IN_C = ("exchange.fix.wire", "exchange.venue.client_ids")
+DIRECT_CALLS = ["-fvisibility=hidden", "-fno-plt"]  # between modules, and into Python
 
 
 class BuildWithBundledFiles(build_py):
@@ -75,11 +78,12 @@ def hot_modules(scratch: str) -> list[Extension]:
     )
     for extension in extensions:
         extension.include_dirs.append(f"{scratch}/exchange")  # where mypyc puts its headers
-        if os.name == "posix":  # calls between modules need no indirection
-            extension.extra_compile_args.append("-fvisibility=hidden")
-    vectorise = ["-O3"] if os.name == "posix" else []
-    wire = Extension("exchange.fix.wire", ["exchange/fix/wire.c"], extra_compile_args=vectorise)
-    return [wire, *extensions]
+        extension.extra_compile_args += DIRECT_CALLS
+    twins = [
+        Extension(name, [f"{name.replace('.', '/')}.c"], extra_compile_args=["-O3", *DIRECT_CALLS])
+        for name in IN_C
+    ]
+    return [*twins, *extensions]
 
 
 # Each build has a folder of its own, so nothing of an earlier one can reach the wheel.

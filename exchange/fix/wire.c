@@ -10,6 +10,7 @@
 #define MAX_SURE_DIGITS 9
 #define MAX_VERSION_BYTES 12 /* after 8=FIX */
 #define MAX_REMEMBERED_BYTES 64
+#define MAX_QUICK_BYTES 1024
 
 enum { NO_VALUE, ANY_TEXT, WHOLE, DECIMAL };
 
@@ -154,6 +155,48 @@ static PyObject *compose(PyObject *module, PyObject *const *args, Py_ssize_t cou
     return message;
 }
 
+static int is_latin_1(PyObject *text) {
+    return PyUnicode_CheckExact(text) && PyUnicode_KIND(text) == PyUnicode_1BYTE_KIND;
+}
+
+/* NULL unless it is latin-1 text or a small whole number, and fits. */
+static char *put_value(char *at, const char *end, PyObject *value) {
+    if (is_latin_1(value)) {
+        Py_ssize_t size = PyUnicode_GET_LENGTH(value);
+        return size <= end - at ? put(at, PyUnicode_DATA(value), size) : NULL;
+    }
+    int overflow;
+    long whole = PyLong_CheckExact(value) ? PyLong_AsLongAndOverflow(value, &overflow) : -1;
+    int width = width_of(whole);
+    return whole >= 0 && width <= end - at ? put_number(at, whole, width) : NULL;
+}
+
+/* What is out of the ordinary, mistakes included, is left to Python. */
+static PyObject *fill_in_slowly(PyObject *const *args, Py_ssize_t count) {
+    PyObject *values = PyTuple_New(count - 1);
+    for (Py_ssize_t i = 1; values && i < count; i++)
+        PyTuple_SET_ITEM(values, i - 1, Py_NewRef(args[i]));
+    PyObject *text = values ? PyUnicode_Format(args[0], values) : NULL;
+    PyObject *filled = text ? PyUnicode_AsLatin1String(text) : NULL;
+    Py_XDECREF(values);
+    Py_XDECREF(text);
+    return filled;
+}
+
+static PyObject *fill_in(PyObject *module, PyObject *const *args, Py_ssize_t count) {
+    if (!count) return PyErr_Format(PyExc_TypeError, "wrong arguments: see wire.py");
+    if (!is_latin_1(args[0])) return fill_in_slowly(args, count);
+    char text[MAX_QUICK_BYTES], *at = text, *end = text + sizeof text;
+    const char *from = PyUnicode_DATA(args[0]), *stop = from + PyUnicode_GET_LENGTH(args[0]);
+    Py_ssize_t next = 1;
+    for (; at && at < end && from < stop; from++) {
+        if (*from != '%') *at++ = *from;
+        else at = *++from == 's' && next < count ? put_value(at, end, args[next++]) : NULL;
+    }
+    if (!at || from < stop || next < count) return fill_in_slowly(args, count);
+    return PyBytes_FromStringAndSize(text, at - text);
+}
+
 /* A field remembers its last two values. Most come again, and then need no check and no copy. */
 typedef struct {
     char tag[24]; /* with its equals sign */
@@ -278,6 +321,7 @@ static PyMethodDef functions[] = {
     {"mentions", (PyCFunction)(void (*)(void))mentions, METH_FASTCALL},
     {"take_frames", (PyCFunction)(void (*)(void))take_frames, METH_FASTCALL},
     {"compose", (PyCFunction)(void (*)(void))compose, METH_FASTCALL},
+    {"fill_in", (PyCFunction)(void (*)(void))fill_in, METH_FASTCALL},
     {NULL},
 };
 

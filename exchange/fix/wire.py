@@ -62,6 +62,11 @@ def compose(
     return text + _TRAILERS[checksum(text)]
 
 
+def fill_in(template: str, *values: str | int) -> bytes:
+    """Each %s takes the next value, and the text becomes latin-1."""
+    return (template % values).encode("latin-1")
+
+
 class Scanner:
     """Splits and checks the messages of one shape, from BeginString (8) to CheckSum (10).
 

@@ -8,7 +8,7 @@ import io
 import zlib
 from typing import BinaryIO, Final
 
-MAX_BUFFERED_BYTES: Final = 256 * 1024  # past this, the buffer is written out
+MAX_BUFFERED_BYTES: Final = 64 * 1024  # then it is written out, while still in the cache
 
 
 class Log:

@@ -22,10 +22,17 @@ class Window:
         self.total = 0
         self.count = 0  # of the entries from `head` on
         self.oldest = self.newest = 0  # their times
+        self._joined = 0  # of the newest entry's amount, what is not yet in `amounts`
+
+    def _settle(self) -> None:
+        if self._joined:
+            self.amounts[-1] += self._joined
+            self._joined = 0
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
         while self.count and self.oldest <= cutoff:
+            self._settle()
             self.total -= self.amounts[self.head]
             self.head += 1
             self.count -= 1
@@ -40,8 +47,9 @@ class Window:
     def add(self, now: int, amount: int) -> None:
         self.total += amount
         if self.count and (self.newest == now or self.count >= MAX_ENTRIES):
-            self.amounts[-1] += amount
+            self._joined += amount
             return
+        self._settle()
         self.times.append(now)
         self.amounts.append(amount)
         self.newest = now
@@ -50,6 +58,7 @@ class Window:
         self.count += 1
 
     def take_back(self, time: int, amount: int) -> None:
+        self._settle()
         at = bisect_left(self.times, time, self.head)
         if at < len(self.times) and self.times[at] == time:
             amount = min(amount, self.amounts[at])
@@ -58,9 +67,11 @@ class Window:
 
     def peek(self, cutoff: int) -> int:
         """As `after`, but nothing is forgotten: looking must not change what happens next."""
+        self._settle()
         return sum(self.amounts[bisect_right(self.times, cutoff, self.head) :])
 
     def save(self) -> dict[str, Any]:
+        self._settle()
         return {"times": list(self.times[self.head :]), "amounts": list(self.amounts[self.head :])}
 
     def restore(self, saved: dict[str, Any]) -> None:

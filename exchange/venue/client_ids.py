@@ -4,6 +4,8 @@ Dictionaries of strings would take three times that, and would spread the live o
 the heap. While a forked process writes a snapshot, each page that the venue changes must first be
 copied, which would stall it. So the records are only ever added to, and the hash tables that find
 them are in shared memory, which is never copied. No snapshot needs the tables.
+
+client_ids.c takes this module's place in a compiled build. A change to one is a change to both.
 """
 
 import mmap
@@ -46,7 +48,7 @@ class _Table:
 
 class ClientIds:
     def __init__(self, records: bytes = b"") -> None:
-        self.records = bytearray(records)
+        self._records = bytearray(records)
         self._tables: list[_Table | None] = [None] * SHARDS
         self._unused = b""  # the key that `find` last missed, which `add` usually comes for next
         offset = 0
@@ -64,8 +66,11 @@ class ClientIds:
         key = _key(session, client_id)
         if key == self._unused or self._find(key) is None:
             self._unused = b""
-            self._index(key, len(self.records))
-            self.records += _pack(order_id, len(key)) + key
+            self._index(key, len(self._records))
+            self._records += _pack(order_id, len(key)) + key
+
+    def save(self) -> bytes:
+        return bytes(self._records)
 
     def _find(self, key: bytes) -> int | None:
         code = _hash(key)
@@ -75,9 +80,9 @@ class ClientIds:
             while slot := table.slots[at]:
                 if slot & _MARK == mark:
                     offset = (slot >> _MARK_BITS) - 1
-                    header: tuple[int, int] = _unpack(self.records, offset)
+                    header: tuple[int, int] = _unpack(self._records, offset)
                     start = offset + _HEADER_BYTES
-                    if self.records[start : start + header[1]] == key:
+                    if self._records[start : start + header[1]] == key:
                         return header[0]
                 at = (at + 1) & table.last
         self._unused = key

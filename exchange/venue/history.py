@@ -88,7 +88,8 @@ def _why(cause: Cause) -> str:
 
 
 def _append(order: Order, step: Step) -> None:
-    order.history += _encode(step)
+    packed: bytes = _encode(step)
+    order.history = order.history + packed  # compiles better than +=
     order.steps += 1
     if order.steps > MAX_STEPS:
         known = steps(order)

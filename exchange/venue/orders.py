@@ -104,7 +104,7 @@ class Orders:
             "first_id": self._first_id,
             "places": self._places.tobytes(),
             "carried_places": list(self._carried_places.items()),
-            "client_ids": bytes(self._client_ids.records),
+            "client_ids": self._client_ids.save(),
             "live": [self.rows.from_order(order) for order in self.live.values()],
         }
 

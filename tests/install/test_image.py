@@ -15,7 +15,6 @@ from tests.support.client import connect
 pytestmark = pytest.mark.timeout(2400)
 
 
-
 @pytest.fixture(scope="module")
 def image(tmp_path_factory):
     folder = tmp_path_factory.mktemp("image")

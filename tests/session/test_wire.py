@@ -39,6 +39,23 @@ def test_a_message_is_composed_with_its_length_and_checksum():
     assert composed == expected + b"10=%03d\x01" % (sum(expected) % 256)
 
 
+def test_a_template_is_filled_in_and_a_value_stays_text():
+    assert wire.fill_in("11=%s|38=%s|", "%s\xe9", 100) == b"11=%s\xe9|38=100|"
+    with pytest.raises(UnicodeEncodeError):
+        wire.fill_in("58=%s", "\u20ac")
+    for template, wrong in (("%s%s", [1]), ("%s", [1, 2]), ("%", [])):
+        with pytest.raises((TypeError, ValueError)):
+            wire.fill_in(template, *wrong)
+
+
+@seeded
+@given(st.lists(st.integers() | st.text("%s\x00\xe9"), max_size=5), st.integers(990, 1_030))
+def test_both_fill_in_alike(given, padding):
+    for start, first in (("", ""), ("x" * padding, ""), ("", "x" * padding)):
+        parts = (start + "%s" + "=%s|" * len(given), first, *given)
+        assert wire.fill_in(*parts) == plain.fill_in(*parts)
+
+
 def test_frames_are_taken_up_to_the_first_that_is_not_sound():
     frames = []
     assert wire.take_frames(b"?" + HEARTBEAT * 2 + HEARTBEAT[:-1], 1, 5, frames) == 53

@@ -1,3 +1,5 @@
+"""`make test` runs these on client_ids.py, and `make compiled-test` on client_ids.c."""
+
 import random
 
 from exchange.venue.client_ids import FIRST_SLOTS, SHARDS, ClientIds
@@ -15,7 +17,7 @@ def test_it_agrees_with_a_dictionary_as_it_grows_and_after_a_restore():
         ids.add(*name, order_id)
         known.setdefault(name, order_id)
     assert len(known) > SHARDS * FIRST_SLOTS // 2, "some table must have grown"
-    for each in (ids, ClientIds(bytes(ids.records))):
+    for each in (ids, ClientIds(ids.save())):
         assert all(each.find(*name) == order_id for name, order_id in known.items())
         assert each.find("A", "unused") is None
 
@@ -24,3 +26,16 @@ def test_a_session_and_a_clordid_do_not_run_together():
     ids = ClientIds()
     ids.add("A", "B1", 1)
     assert (ids.find("AB", "1"), ids.find("A", "B"), ids.find("A", "B1")) == (None, None, 1)
+
+
+def test_records_are_an_orderid_a_length_and_a_key_in_utf_8():
+    ids = ClientIds()
+    assert ids.save() == b""
+    ids.add("A", "\xe9", 258)
+    assert ids.find("A", "never used") is None
+    ids.add("A", "\xe9", 3)
+    ids.add("", "x" * 300, 0)
+    first = bytes.fromhex("0201000000000000 04000000") + b"A\x01\xc3\xa9"
+    second = bytes.fromhex("0000000000000000 2d010000") + b"\x01" + b"x" * 300
+    assert ids.save() == first + second
+    assert ClientIds(first + second).find("", "x" * 300) == 0

@@ -12,6 +12,7 @@ from exchange.fix.orders.dialect import Dialect
 from exchange.fix.orders.routes import CONTRA_BROKERS
 from exchange.fix.orders.text import Stamps, average_text, clean, price_text
 from exchange.fix.orders.versions import Version
+from exchange.fix.wire import fill_in
 from exchange.model.cause import Cause
 from exchange.model.events import (
     Accepted,
@@ -110,12 +111,20 @@ class Reports:
         filled = event.filled
         average = average_text(event.notional, filled) if filled else "0"
         order_id = event.order.order_id
-        return (
-            f"37={str(order_id) if order_id else self.dialect.unknown_order_id}\x01"
-            f"11={client_id}\x01{kind}55={terms.symbol}\x01{echoed.fields}38={terms.quantity}\x01"
-            f"{price}151={event.leaves}\x0114={filled}\x016={average}\x01"
-            f"60={self.stamps.text(event.time)}\x01"
-        ).encode("latin-1")
+        return fill_in(
+            "37=%s\x0111=%s\x01%s55=%s\x01%s38=%s\x01%s151=%s\x0114=%s\x016=%s\x0160=%s\x01",
+            order_id or self.dialect.unknown_order_id,
+            client_id,
+            kind,
+            terms.symbol,
+            echoed.fields,
+            terms.quantity,
+            price,
+            event.leaves,
+            filled,
+            average,
+            self.stamps.text(event.time),
+        )
 
     def _fill(self, event: Filled, pending: str) -> str:
         status = "1" if event.leaves else "2"
