@@ -11,7 +11,7 @@ from exchange.model.calendar import SECOND
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import DAY_ORDER, Attributes, Order, Terms
 from exchange.risk.control import Request, Tally, refusal
-from exchange.risk.window import SLACK
+from exchange.risk.window import INSTANT, SLACK
 
 MAX_REMEMBERED: Final = 100_000  # per firm; past this, the oldest order is forgotten early
 MAX_MARKS: Final = 4_096  # past this, the cache starts again
@@ -50,7 +50,6 @@ class RecentOrders:
         self.head = 0
         self.taken: dict[str, int] = {}
         self.replaced: dict[str, int] = {}  # the OrderID, for the terms of a replaced order
-        self._instant: Any = 0  # one object for all its orders; a compiled int would be copied
 
     def forget(self, cutoff: int) -> None:
         keys, times, head = self.keys, self.times, self.head
@@ -67,10 +66,9 @@ class RecentOrders:
 
     def add(self, key: str, now: int) -> None:
         self.keys.append(key)
-        if self._instant != now:
-            self._instant = now
-        self.times.append(self._instant)
-        self.taken[key] = self._instant
+        instant = INSTANT.shared(now)
+        self.times.append(instant)
+        self.taken[key] = instant
 
     def drop(self, key: str) -> None:
         del self.taken[key]

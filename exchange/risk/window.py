@@ -4,7 +4,6 @@ An amount added at t counts until just before t + span. Amounts of one instant s
 a clock that stands still takes no room. Each entry is added once and dropped once.
 """
 
-from array import array
 from bisect import bisect_left, bisect_right
 from typing import Any, Final
 
@@ -12,27 +11,35 @@ MAX_ENTRIES: Final = 100_000  # past this, an amount joins the newest entry and 
 SLACK: Final = 64  # expired entries that may wait for the lists to be cut
 
 
-class Window:
-    """In arrays, since a list's numbers would lie scattered among the live orders."""
+class _Instant:
+    """One object for a time in every window. Copies would lie scattered among the live orders."""
 
     def __init__(self) -> None:
-        self.times = array("q")
-        self.amounts = array("q")
+        self._time = 0
+        self._shared: Any = 0
+
+    def shared(self, time: int) -> Any:
+        if time != self._time:
+            self._time = time
+            self._shared = time
+        return self._shared
+
+
+INSTANT: Final = _Instant()
+
+
+class Window:
+    def __init__(self) -> None:
+        self.times: list[int] = []
+        self.amounts: list[int] = []
         self.head = 0
         self.total = 0
         self.count = 0  # of the entries from `head` on
         self.oldest = self.newest = 0  # their times
-        self._joined = 0  # of the newest entry's amount, what is not yet in `amounts`
-
-    def _settle(self) -> None:
-        if self._joined:
-            self.amounts[-1] += self._joined
-            self._joined = 0
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
         while self.count and self.oldest <= cutoff:
-            self._settle()
             self.total -= self.amounts[self.head]
             self.head += 1
             self.count -= 1
@@ -47,10 +54,9 @@ class Window:
     def add(self, now: int, amount: int) -> None:
         self.total += amount
         if self.count and (self.newest == now or self.count >= MAX_ENTRIES):
-            self._joined += amount
+            self.amounts[-1] += amount
             return
-        self._settle()
-        self.times.append(now)
+        self.times.append(INSTANT.shared(now))
         self.amounts.append(amount)
         self.newest = now
         if not self.count:
@@ -58,7 +64,6 @@ class Window:
         self.count += 1
 
     def take_back(self, time: int, amount: int) -> None:
-        self._settle()
         at = bisect_left(self.times, time, self.head)
         if at < len(self.times) and self.times[at] == time:
             amount = min(amount, self.amounts[at])
@@ -67,12 +72,10 @@ class Window:
 
     def peek(self, cutoff: int) -> int:
         """As `after`, but nothing is forgotten: looking must not change what happens next."""
-        self._settle()
         return sum(self.amounts[bisect_right(self.times, cutoff, self.head) :])
 
     def save(self) -> dict[str, Any]:
-        self._settle()
-        return {"times": list(self.times[self.head :]), "amounts": list(self.amounts[self.head :])}
+        return {"times": self.times[self.head :], "amounts": self.amounts[self.head :]}
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Into a window that is new."""
