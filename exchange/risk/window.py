@@ -15,14 +15,15 @@ class _Instant:
     """One object for a time in every window. Copies would lie scattered among the live orders."""
 
     def __init__(self) -> None:
-        self._time = 0
         self._shared: Any = 0
 
     def shared(self, time: int) -> Any:
-        if time != self._time:
-            self._time = time
-            self._shared = time
-        return self._shared
+        shared = self._shared  # read once, since venues on other threads use it too
+        known: int = shared
+        if known != time:
+            shared = time
+            self._shared = shared
+        return shared
 
 
 INSTANT: Final = _Instant()
