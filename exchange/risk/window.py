@@ -35,18 +35,14 @@ class Window:
         self.amounts: list[int] = []
         self.head = 0
         self.total = 0
-        self.count = 0  # of the entries from `head` on
-        self.oldest = self.newest = 0  # their times
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
-        while self.count and self.oldest <= cutoff:
+        end = len(self.times)
+        while self.head < end and self.times[self.head] <= cutoff:
             self.total -= self.amounts[self.head]
             self.head += 1
-            self.count -= 1
-            if self.count:
-                self.oldest = self.times[self.head]
-        if self.head > SLACK and self.head > self.count:
+        if self.head > SLACK and 2 * self.head > end:
             del self.times[: self.head]
             del self.amounts[: self.head]
             self.head = 0
@@ -54,15 +50,12 @@ class Window:
 
     def add(self, now: int, amount: int) -> None:
         self.total += amount
-        if self.count and (self.newest == now or self.count >= MAX_ENTRIES):
+        count = len(self.times) - self.head
+        if count and (self.times[-1] == now or count >= MAX_ENTRIES):
             self.amounts[-1] += amount
-            return
-        self.times.append(INSTANT.shared(now))
-        self.amounts.append(amount)
-        self.newest = now
-        if not self.count:
-            self.oldest = now
-        self.count += 1
+        else:
+            self.times.append(INSTANT.shared(now))
+            self.amounts.append(amount)
 
     def take_back(self, time: int, amount: int) -> None:
         at = bisect_left(self.times, time, self.head)
