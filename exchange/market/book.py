@@ -4,10 +4,15 @@ A level queues its pieces in priority order: displayed by time, then hidden by t
 piece that is displayed one tick behind its rank queues as hidden, and counts as displayed in the
 level behind. A level exists while a piece ranks or is displayed there. Adding and removing a
 piece never walks a queue.
+
+Compiled, tickets, pieces and levels are hidden from the garbage collector, whose pauses would
+grow with the book. So their cycles are broken by hand: as a piece leaves, or as its side goes.
 """
 
 from bisect import bisect_left, insort
 from typing import Final
+
+from mypy_extensions import mypyc_attr
 
 from exchange.market.profile import COMPLY, DISPLAY, HIDDEN, MARKET, Profile
 from exchange.market.ranks import ANY
@@ -20,6 +25,7 @@ PEGGED: Final = 1
 MAKER_PEGGED: Final = 2
 
 
+@mypyc_attr(acyclic=True)
 class Ticket:
     """A live order since it last lost priority by a replace. All its prices are ranks."""
 
@@ -48,7 +54,7 @@ class Ticket:
         self.profile = profile
         self.kind = kind
         self.sign = 1 if order.buy else -1
-        self.limit = self.sign * limit if limit else ANY
+        self.limit = (limit if order.buy else -limit) or ANY
         self.choosy = profile.minimum > 0  # it refuses some contra orders, and joins no cross
 
     def start_afresh(self) -> None:
@@ -58,6 +64,7 @@ class Ticket:
         self.updates = self.ripe_at = 0
 
 
+@mypyc_attr(acyclic=True)
 class Piece:
     """Shares of one order with one place in a queue. A reserve order has up to three."""
 
@@ -79,6 +86,7 @@ class Piece:
         self.grade = grade
 
 
+@mypyc_attr(acyclic=True)
 class Level:
     first: Piece | None = None
     last: Piece | None = None
@@ -103,6 +111,14 @@ class BookSide:
         self.band = ANY  # the LULD band that this side may not pass
         self.away = -ANY  # the other markets' best rank
         self.away_levels: list[AwayLevel] = []
+
+    def __del__(self) -> None:
+        for level in self.levels.values():
+            piece = level.first
+            while piece is not None:
+                after = piece.after
+                piece.ticket.piece = piece.before = piece.after = piece.older = piece.level = None
+                piece = after
 
     def set_away(self, levels: list[AwayLevel]) -> None:
         self.away_levels = levels
