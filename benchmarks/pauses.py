@@ -2,15 +2,24 @@
 
 A pause is a time without any answer while one is owed. A wait runs from when a request was due to
 be sent until its answer, so it also counts the queue that a pause or a slow spell leaves behind.
+Both include whatever the machine does to the two processes, so the venue's own account of its
+garbage collections and snapshots is given too, with the time that a virtual machine's host took.
 """
 
 import argparse
 import gc
+import multiprocessing
+import os
 import select
 import tempfile
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+import httpx
+from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.driver import Client, configure, flat_out, running, serve, throughput
 from benchmarks.stream import Stream, symbols
@@ -19,6 +28,45 @@ NAMES = symbols(100)
 RESTING = 10_000
 BEAT_S = 0.001
 LIMIT_S = 0.020
+
+
+def spin(core: int, parent: int) -> None:
+    os.sched_setaffinity(0, {core})
+    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+    while os.getppid() == parent:
+        sum(range(10_000))
+
+
+@contextmanager
+def cores_awake() -> Iterator[None]:
+    """A host can take tens of milliseconds to wake an idle core. Any other work displaces this."""
+    cores = sorted(os.sched_getaffinity(0))
+    spawn = multiprocessing.get_context("spawn")  # a fork would make this process copy pages
+    spinners = [spawn.Process(target=spin, args=(core, os.getpid())) for core in cores]
+    for spinner in spinners:
+        spinner.start()
+    try:
+        yield
+    finally:
+        for spinner in spinners:
+            spinner.kill()
+            spinner.join()
+
+
+def ticks() -> tuple[int, int]:
+    """Of all cores: those that the host took, and all of them."""
+    counts = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return counts[7], sum(counts)
+
+
+def own_pauses(port: int) -> str:
+    text = httpx.get(f"http://127.0.0.1:{port}/metrics", trust_env=False).text
+    return ", ".join(
+        f"{sample.labels['cause']} {sample.value * 1e3:.1f} ms"
+        for family in text_string_to_metric_families(text)
+        if family.name == "exchange_pause_worst_seconds"
+        for sample in family.samples
+    )
 
 
 def waits(client: Client, requests: list[bytes], per_beat: int) -> tuple[list[float], float]:
@@ -57,11 +105,14 @@ def main() -> None:
     logon, warm_up, requests = stream.logon(), list(stream.warm_up()), list(stream.requests(count))
     with tempfile.TemporaryDirectory() as name:
         configure(Path(name), NAMES, ["AAAA"])
-        with running(serve(Path(name))) as ready:
+        with cores_awake(), running(serve(Path(name))) as ready:
             client = Client(ready["fix"], logon)
             flat_out({client: warm_up})
+            before = ticks()
             found, pause = waits(client, requests, per_beat)
+            stolen, elapsed = (now - then for now, then in zip(ticks(), before, strict=True))
             client.finish(stream)
+            own = own_pauses(ready["http"])
         p50, p99, longest = (found[int((len(found) - 1) * p)] * 1e3 for p in (0.5, 0.99, 1))
         print(
             f"{count:,} requests at {per_beat / BEAT_S:,.0f} a second: longest pause "
@@ -69,6 +120,7 @@ def main() -> None:
             f"longest {longest:.1f} ms; "
             f"{sum(wait > LIMIT_S for wait in found)} of {len(found):,} beats waited over 20 ms"
         )
+        print(f"the venue's longest: {own}; the host took {stolen / elapsed:.1%} of the time")
         started = time.perf_counter()
         with running(serve(Path(name))):
             print(f"ready again after kill -9: {time.perf_counter() - started:.1f} s")

@@ -13,7 +13,8 @@ from exchange.server.engine import Engine
 log: Final = structlog.get_logger()
 
 READ_BYTES: Final = 32 * 1024  # one batch; after a full one, the other connections get a turn
-SHORT_READ_BYTES: Final = 4 * 1024  # just after a fork, when each request must copy pages
+# After a snapshot's fork each request must copy pages, so reads start small and grow by this.
+READ_STEP_BYTES: Final = 256
 LINGER_S: Final = 2.0  # for a peer to read our last words before the connection is cut
 TLS_HANDSHAKE_S: Final = 10.0
 
@@ -36,6 +37,7 @@ class FixConnection(asyncio.BufferedProtocol):
         self._engine = port.engine
         self._loop = asyncio.get_running_loop()
         self._link = 0
+        self._offered = READ_BYTES
         self._closing = False
         self._backed_up = False
         self._wants_room = False
@@ -59,14 +61,18 @@ class FixConnection(asyncio.BufferedProtocol):
         self._link = self._engine.connect(self, f"{address[0]}:{address[1]}")
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        buffer = self._port.buffer
-        return buffer[:SHORT_READ_BYTES] if self._engine.just_forked else buffer
+        buffer, engine = self._port.buffer, self._engine
+        if engine.reads_since_fork < READ_BYTES // READ_STEP_BYTES:
+            engine.reads_since_fork += 1
+            buffer = buffer[: engine.reads_since_fork * READ_STEP_BYTES]
+        self._offered = len(buffer)
+        return buffer
 
     def buffer_updated(self, nbytes: int) -> None:
         if self._closing:
             return
         self._engine.receive(self._link, self._port.buffer[:nbytes].tobytes())
-        if nbytes in (READ_BYTES, SHORT_READ_BYTES) and not self._closing:
+        if nbytes == self._offered and not self._closing:
             self._transport.pause_reading()
             self._loop.call_soon(self._read_on)
 

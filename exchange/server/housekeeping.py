@@ -21,6 +21,9 @@ PERIOD_S: Final = 0.1
 FSYNC_EVERY: Final = SECOND
 # The oldest generation holds every resting order, so it is collected only when a day begins.
 GC_THRESHOLDS: Final = (4_000, 4, 1 << 30)
+# Python counts objects made less objects freed. Steady trading never reaches its threshold, and
+# the young generation would come to hold every order. So it is also collected by the work done.
+GC_EVERY_COMMANDS: Final = 2_000
 
 
 class Housekeeping:
@@ -32,27 +35,48 @@ class Housekeeping:
         self._target = Path()
         self._syncing: asyncio.Future[None] | None = None
         self._synced = (0, 0)  # when, and the journal's size then
+        self._day = self._sequencer.day
+        self._collected_at = 0  # the desk's count of commands
+        self._collecting_since = 0
 
     async def run(self) -> None:
         gc.set_threshold(*GC_THRESHOLDS)
-        day = self._sequencer.day
+        gc.callbacks.append(self._on_collection)
         try:
             while self._engine.failure is None:
                 due = time.monotonic_ns() + int(PERIOD_S * SECOND)
                 await asyncio.sleep(PERIOD_S)
                 self._engine.meter.lagged(max(0, time.monotonic_ns() - due) // MICROSECOND)
-                if day is not self._sequencer.day:
-                    day = self._sequencer.day
-                    gc.collect()
+                self._collect()
+                started = time.monotonic_ns()
                 self._snapshot()
+                self._paused("snapshot", started)
                 self._fsync()
         except OSError as error:
             self._engine.fail(error)
         finally:
+            gc.callbacks.remove(self._on_collection)
             self._abandon_child()
 
+    def _paused(self, cause: str, since: int) -> None:
+        self._engine.meter.paused(cause, (time.monotonic_ns() - since) // MICROSECOND)
+
+    def _on_collection(self, phase: str, _: dict[str, int]) -> None:
+        if phase == "start":
+            self._collecting_since = time.monotonic_ns()
+        elif self._collecting_since:  # one may have been under way on another thread
+            self._paused("garbage_collection", self._collecting_since)
+
+    def _collect(self) -> None:
+        work = self._sequencer.venue.desk.work
+        if self._day is not self._sequencer.day:
+            self._day = self._sequencer.day
+            gc.collect()
+        elif work - self._collected_at >= GC_EVERY_COMMANDS:
+            self._collected_at = work
+            gc.collect(1)
+
     def _snapshot(self) -> None:
-        self._engine.just_forked = False
         if self._child:
             self._reap()
         elif self._sequencer.snapshot_due() and self._engine.failure is None:
@@ -62,7 +86,7 @@ class Housekeeping:
             if sys.platform == "linux":
                 with suppress(OSError):  # with no room for a process, pause instead
                     self._child = self._fork()
-                    self._engine.just_forked = True
+                    self._engine.reads_since_fork = 0
                     return
             self._sequencer.write_draft(self._draft)
             self._draft.replace(self._target)

@@ -1,4 +1,4 @@
-"""The venue's own timing: how long a read takes, and how late the event loop runs."""
+"""The venue's own timing: how long a read takes, how late the event loop runs, and its pauses."""
 
 import mmap
 from bisect import bisect_left
@@ -17,6 +17,7 @@ class Meter:
         self.total_us = 0
         self.lag_us = 0  # of the latest housekeeping timer
         self.worst_lag_us = 0
+        self.worst_pause_us = {"garbage_collection": 0, "snapshot": 0}
 
     def handled(self, microseconds: int) -> None:
         self.buckets[bisect_left(BOUNDS_US, microseconds)] += 1
@@ -25,6 +26,9 @@ class Meter:
     def lagged(self, microseconds: int) -> None:
         self.lag_us = microseconds
         self.worst_lag_us = max(self.worst_lag_us, microseconds)
+
+    def paused(self, cause: str, microseconds: int) -> None:
+        self.worst_pause_us[cause] = max(self.worst_pause_us[cause], microseconds)
 
 
 def resident_bytes() -> int:

@@ -157,5 +157,8 @@ class _Venue(Collector):
         yield _gauge("loop_lag_seconds", text, meter.lag_us / _US_PER_SECOND)
         text = "The most since the venue started."
         yield _gauge("loop_lag_worst_seconds", text, meter.worst_lag_us / _US_PER_SECOND)
+        worst = {cause: us / _US_PER_SECOND for cause, us in meter.worst_pause_us.items()}
+        text = "The longest that housekeeping has held up the event loop."
+        yield _by(GaugeMetricFamily, "pause_worst_seconds", text, "cause", worst)
         text = "Wall time by which the market's timers are overdue."
         yield _gauge("clock_lag_seconds", text, clock_lag(self._venue))

@@ -1,0 +1,40 @@
+"""Garbage collection and snapshots, between requests."""
+
+import asyncio
+import gc
+
+from exchange.server.engine import Engine
+from exchange.server.housekeeping import GC_EVERY_COMMANDS, Housekeeping
+from exchange.testing import start_venue
+from tests.soak.test_metrics import scrape
+from tests.support.client import connect
+
+
+async def test_steady_trading_collects_the_young_generation(rig, monkeypatch):
+    """Each order takes the place of another, so Python's own count would never get there."""
+    collected = []
+    monkeypatch.setattr(gc, "collect", lambda generation=2: collected.append(generation))
+    housekeeping = Housekeeping(Engine(rig.sequencer, lambda: None, asyncio.Event()))
+    rig.venue.desk.work = 0
+    for number in range(1, 2 * GC_EVERY_COMMANDS + 1):
+        rig.enter("buy" if number % 2 else "sell", 100, "10.00")
+        housekeeping._collect()
+        assert collected == [1] * (number // GC_EVERY_COMMANDS)
+    rig.reset()
+    housekeeping._collect()
+    assert collected == [1, 1, 2]
+
+
+def test_bursts_are_answered_across_snapshots_and_the_pauses_are_measured(tmp_path):
+    args = ["--set", "storage.snapshot_every=1000"]
+    with start_venue(data_dir=tmp_path, args=args) as venue, connect(venue.fix_port) as client:
+        for burst in range(1, 200):
+            for number in range(1, 501):
+                client.order("buy", burst * 500 + number, "9.00", {59: 3})
+            assert [report[150] for report in client.take(1_000)] == ["0", "4"] * 500
+            if burst * 500 > 2 * GC_EVERY_COMMANDS and any(tmp_path.rglob("latest.snapshot")):
+                break
+        assert any(tmp_path.rglob("latest.snapshot"))
+        found = scrape(venue)
+    assert found["pause_worst_seconds", "snapshot"] > 0
+    assert found["pause_worst_seconds", "garbage_collection"] > 0
