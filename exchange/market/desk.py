@@ -68,6 +68,14 @@ class Desk(ABC):
         """A firm's live orders, oldest first."""
 
     @abstractmethod
+    def orders_of(self, owner: Participant) -> list[Order]:
+        """Its own live orders, oldest first, without looking through anyone else's."""
+
+    @abstractmethod
+    def has_open(self, owner: Participant, count: int) -> bool:
+        """Whether it has that many live orders, or more."""
+
+    @abstractmethod
     def withdraw(self, order: Order, cause: Cause) -> None:
         """Cancel without a request of its own, as a mass cancel does."""
 

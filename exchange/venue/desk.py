@@ -164,6 +164,12 @@ class OrderDesk(Desk):
     def open_orders(self, mpid: str) -> list[Order]:
         return [order for order in self.orders.live.values() if order.owner.mpid == mpid]
 
+    def orders_of(self, owner: Participant) -> list[Order]:
+        return list(self.orders.owned_by(owner).values())
+
+    def has_open(self, owner: Participant, count: int) -> bool:
+        return len(self.orders.live) >= count and len(self.orders.owned_by(owner)) >= count
+
     def withdraw(self, order: Order, cause: Cause) -> None:
         if order.status is Status.PENDING:  # still in the inbox, which skips it
             reject(order, cause, self.floor)
@@ -204,8 +210,7 @@ class OrderDesk(Desk):
 
     def cancel_for_lost_links(self) -> None:
         while self.lost:
-            owner = self.lost.pop(0)
-            for order in list(self.gateway.ports[owner.name].open_orders(self).values()):
+            for order in self.orders_of(self.lost.pop(0)):
                 cause = self.risk.cancel_on_disconnect(order)
                 if cause is not None:
                     self.withdraw(order, cause)

@@ -18,6 +18,7 @@ from exchange.venue.rows import OrderRow, Rows
 
 NO_ORDER: Final = 0
 _LENGTH: Final = struct.Struct("<I")
+_UNFINISHED: Final = array("q", [-1]) * 1_024  # places are added by the block, which is cheaper
 _encode: Final = msgspec.msgpack.Encoder().encode
 
 
@@ -38,6 +39,7 @@ class Orders:
         self._places = array("q")  # of today's orders in the log, from _first_id on
         self._carried_places: dict[int, int] = {}  # of earlier days' orders that finished today
         self._client_ids = ClientIds()
+        self._by_owner: dict[Participant, dict[int, Order]] | None = None
         self.live = dict(self.live)  # gives back the room of the day's peak
         for order in self.live.values():
             self.name(order.owner, order.terms.client_id, order.order_id)
@@ -49,10 +51,21 @@ class Orders:
         else:
             self.last_id += 1
             order = Order(self.last_id, owner, terms, now)
-            self._places.append(-1)
+            if self.last_id - self._first_id == len(self._places):
+                self._places.extend(_UNFINISHED)
             self.name(owner, terms.client_id, self.last_id)
         self.live[order.order_id] = order
+        if self._by_owner is not None:
+            self._by_owner.setdefault(owner, {})[order.order_id] = order
         return order
+
+    def owned_by(self, owner: Participant) -> dict[int, Order]:
+        """Its live orders, oldest first. Most days nobody asks, so only then are they indexed."""
+        if self._by_owner is None:
+            self._by_owner = {}
+            for order in self.live.values():
+                self._by_owner.setdefault(order.owner, {})[order.order_id] = order
+        return self._by_owner.get(owner, {})
 
     def name(self, owner: Participant, client_id: str, order_id: int) -> None:
         """Use up a ClOrdID. Its first use stands."""
@@ -80,7 +93,8 @@ class Orders:
     def finish(self, order: Order) -> None:
         """Also stores a finished order again after it has changed."""
         order_id = order.order_id
-        self.live.pop(order_id, None)
+        if self.live.pop(order_id, None) is not None and self._by_owner is not None:
+            del self._by_owner[order.owner][order_id]
         if order_id > 0:
             row: bytes = _encode(self.rows.from_order(order))
             place = self._log.append(_LENGTH.pack(len(row)) + row)
@@ -102,7 +116,7 @@ class Orders:
             "last_id": self.last_id,
             "last_simulated_id": self.last_simulated_id,
             "first_id": self._first_id,
-            "places": self._places.tobytes(),
+            "places": self._places[: self.last_id + 1 - self._first_id].tobytes(),
             "carried_places": list(self._carried_places.items()),
             "client_ids": self._client_ids.save(),
             "live": [self.rows.from_order(order) for order in self.live.values()],
@@ -115,6 +129,7 @@ class Orders:
         self._places = array("q", saved["places"])
         self._carried_places = {pair[0]: pair[1] for pair in saved["carried_places"]}
         self._client_ids = ClientIds(saved["client_ids"])
+        self._by_owner = None
         self.live = {row[0]: self._order(row) for row in saved["live"]}
 
 

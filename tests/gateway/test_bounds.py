@@ -45,4 +45,27 @@ def test_a_mass_cancel_finds_orders_from_before_and_after_a_restart(bench, trade
     trader.come_back()
     trader.replace("C", "B", "38=50|44=9.91")
     expect(trader.say("35=q|11=M|530=7"), "35=r|533=2", "11=A|150=4", "11=C|150=4")
-    assert bench.venue.desk.gateway.ports["C1"].open == {}
+    desk = bench.venue.desk
+    assert desk.orders_of(desk.gateway.ports["C1"].owner) == []
+
+
+def test_a_second_mass_cancel_finds_just_what_came_after_the_first(bench, trader, other):
+    trader.buy("A", 100, "9.90")
+    other.buy("A", 100, "9.80")
+    expect(trader.say("35=q|11=M|530=7"), "35=r|533=1", "11=A|150=4")
+    for name, price in (("B", "9.91"), ("C", "9.92"), ("D", "9.93")):
+        trader.buy(name, 100, price)
+    trader.cancel("E", "C")
+    expect(trader.say("35=q|11=N|530=7"), "35=r|533=2", "11=B|150=4", "11=D|150=4")
+    expect(other.say("35=q|11=M|530=7"), "35=r|533=1", "11=A|150=4")
+
+
+def test_finished_orders_are_found_on_both_sides_of_a_restart_and_of_a_block(bench, trader):
+    """Their places are added 1,024 at a time, and a snapshot keeps only those in use."""
+    for number in range(1, 2_051):
+        expect(trader.buy(f"A{number}", number, "9.90", "59=3"), "150=0", "150=4")
+        if number in (1_000, 2_024):
+            bench.restart()
+            trader.come_back()
+    for number in (1, 1_000, 1_001, 1_024, 1_025, 2_024, 2_025, 2_050):
+        expect(trader.say(f"35=H|11=A{number}|55=ZVZZT|54=1"), f"37={number}|38={number}|39=4")

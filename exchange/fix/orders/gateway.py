@@ -78,8 +78,6 @@ class Gateway(Application):
         self.desk.admit(owner)
         reports = self._reports[settings.fix, settings.dialect]
         port = Port(session, owner, self._readers[settings.dialect], reports)
-        if known is not None:
-            port.open = known.open_orders(self.desk)
         self.ports[session.comp_id] = port
         if port.drop_copy:
             others = [copy for copy in self._drop_copies.get(owner.mpid, []) if copy is not known]
@@ -146,7 +144,7 @@ class Gateway(Application):
             refusal = self._screen(port, terms, None)
         if self._disabled and port.owner.mpid in self._disabled:
             refusal = purge.DISABLED
-        if len(port.open_orders(self.desk)) >= self._most_open:
+        if self.desk.has_open(port.owner, self._most_open):
             text = f"{self._most_open:,} orders are open (limits.open_orders): cancel some first"
             refusal = refusal or Cause(Reason.BUSY, text)
         self.desk.enter(port.owner, terms, refusal)
@@ -300,10 +298,6 @@ class Gateway(Application):
             pending = self._pending(port, order)
         if not isinstance(event, Filled):
             self._last_number += 1
-        if event.leaves:
-            port.open[order.order_id] = order
-        else:
-            port.open.pop(order.order_id, None)
         reports = port.reports
         echoed = reports.echoed(event.terms)
         body = reports.write(event, echoed, self._last_number, pending)
@@ -352,8 +346,6 @@ class Gateway(Application):
     def reset(self, keep_sessions: bool) -> None:
         self.start_day()
         self._waiting.clear()
-        for port in self.ports.values():
-            port.open.clear()
         if not keep_sessions:  # a client that stays must never see an ExecID twice
             self._last_number = 0
         self.market_data.reset(keep_sessions)
@@ -370,8 +362,6 @@ class Gateway(Application):
         self.start_day()
         self._last_number = saved["last_number"]
         self._waiting = {row[0]: (row[1], row[2]) for row in saved["waiting"]}
-        for port in self.ports.values():
-            port.restored = True
         self._disabled.update(saved["disabled"])
         self.market_data.restore(saved["market_data"])
 

@@ -8,8 +8,7 @@ from exchange.fix.orders.reader import Reader
 from exchange.fix.orders.reports import Reports
 from exchange.fix.orders.text import field
 from exchange.fix.session import Session
-from exchange.market.desk import Desk
-from exchange.model.order import Order, Participant
+from exchange.model.order import Participant
 
 # BusinessRejectReason (380)
 OTHER: Final = 0
@@ -56,15 +55,6 @@ class Port:
         self.dialect = reports.dialect
         self.version = reports.version.number
         self.drop_copy = session.settings.drop_copy
-        # By OrderID, so that no request has to look through other sessions' orders.
-        self.open: dict[int, Order] = {}
-        self.restored = False  # `open` lacks the orders of a snapshot
-
-    def open_orders(self, desk: Desk) -> dict[int, Order]:
-        if self.restored:
-            self.restored, owner = False, self.owner
-            self.open = {o.order_id: o for o in desk.open_orders(owner.mpid) if o.owner is owner}
-        return self.open
 
     def send(self, msg_type: bytes, body: str, symbol: str = "") -> None:
         self.session.send(msg_type, body.encode("latin-1"), symbol)

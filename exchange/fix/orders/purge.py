@@ -33,7 +33,7 @@ _ENABLE: Final = "3"
 
 def _matching(desk: Desk, ports: list[Port], message: Message, symbol: str) -> list[Order]:
     """Their open orders that pass the request's filters. Selling covers short sales."""
-    orders = [order for port in ports for order in port.open_orders(desk).values()]
+    orders = [order for port in ports for order in desk.orders_of(port.owner)]
     if symbol:
         if symbol not in desk.markets:
             raise Refusal(Reason.UNKNOWN_SYMBOL, f"unknown symbol {symbol[:40]}")
