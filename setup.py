@@ -78,7 +78,9 @@ def hot_modules(scratch: str) -> list[Extension]:
     )
     for extension in extensions:
         extension.include_dirs.append(f"{scratch}/exchange")  # where mypyc puts its headers
-        extension.extra_compile_args += DIRECT_CALLS
+        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS]
+        if extension.name.endswith("__mypyc"):  # the others only import from it
+            extension.extra_compile_args += ["-include", "exchange/cold_paths.h"]
     twins = [
         Extension(name, [f"{name.replace('.', '/')}.c"], extra_compile_args=["-O3", *DIRECT_CALLS])
         for name in IN_C
