@@ -5,9 +5,14 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Final
 
-from exchange.fix.wire import checksum as checksum
-from exchange.fix.wire import number as number
-from exchange.fix.wire import take_frames
+from exchange.fix import wire
+
+# Compiled code calls a Final name at once, where it would look up an imported one each time.
+checksum: Final = wire.checksum
+compose: Final = wire.compose
+count_fields: Final = wire.count_fields
+fill_in: Final = wire.fill_in
+number: Final = wire.number
 
 SOH: Final = b"\x01"
 JUNK: Final = b"?"  # stands for a run of bytes that begin no message
@@ -89,7 +94,7 @@ class Framer:
         frames: list[bytes] = []
         at, size, most = 0, len(data), self._most
         while at < size:
-            sound = take_frames(data, at, most, frames)
+            sound = wire.take_frames(data, at, most, frames)
             if sound > at:
                 self._in_junk = False
                 at = sound

@@ -10,13 +10,12 @@ import structlog
 from mypy_extensions import mypyc_attr
 
 from exchange.fix import conduct
-from exchange.fix.codec import TRAILERS, checksum, text_field
+from exchange.fix.codec import TRAILERS, checksum, compose, text_field
 from exchange.fix.conduct import Conduct, Traffic
 from exchange.fix.dictionary import BEGIN_STRINGS
 from exchange.fix.link import Link, Switchboard
 from exchange.fix.message import ADMIN_TYPES, Message
 from exchange.fix.store import Store, possible_duplicate
-from exchange.fix.wire import compose
 from exchange.model.calendar import MILLISECOND, SECOND
 from exchange.model.fault import FaultKind
 from exchange.model.settings.session import SessionSettings

@@ -9,6 +9,7 @@ from exchange.fix.codec import seal
 _LENGTH_BITS: Final = 24
 _LENGTH_MASK: Final = (1 << _LENGTH_BITS) - 1
 MAX_SCANNED: Final = 20_000  # numbers that one gap fill is searched over
+_UNSIGNED: Final = "L" if array("L").itemsize == 8 else "Q"  # the same, but "L" appends faster
 
 
 class Store:
@@ -16,7 +17,7 @@ class Store:
 
     def __init__(self) -> None:
         self.era = 0  # changes when numbers go back, so that a resend under way stops
-        self._places: array[int] = array("Q")  # the last run's; 0 is a message never resent
+        self._places: array[int] = array(_UNSIGNED)  # the last run's; 0 is a message never resent
         self._runs: list[tuple[int, array[int]]] = [(1, self._places)]
 
     def add(self, offset: int, length: int) -> None:
@@ -27,14 +28,14 @@ class Store:
 
     def forget(self, next_seq: int) -> None:
         """What was sent is no longer to be had, and will be gap filled."""
-        self._places = array("Q")
+        self._places = array(_UNSIGNED)
         self._runs = [(next_seq, self._places)]
 
     def move_to(self, next_seq: int) -> None:
         if next_seq < self._runs[-1][0] + len(self._places):
             self.era += 1
         kept = [(first, places[: max(0, next_seq - first)]) for first, places in self._runs]
-        self._places = array("Q")
+        self._places = array(_UNSIGNED)
         self._runs = [*[run for run in kept if run[1]], (next_seq, self._places)]
 
     def find(self, seq: int, last: int) -> tuple[int, int, int]:
@@ -57,7 +58,7 @@ class Store:
 
     def restore(self, saved: list[Any]) -> None:
         self.era = saved[0]
-        self._runs = [(first, _little(array("Q", places))) for first, places in saved[1]]
+        self._runs = [(first, _little(array(_UNSIGNED, places))) for first, places in saved[1]]
         self._places = self._runs[-1][1]
 
 

@@ -8,12 +8,12 @@ import re
 from collections.abc import Callable
 from typing import Final
 
-from exchange.fix.codec import check_envelope, number, quoted, split
+from exchange.fix.codec import check_envelope, count_fields, number, quoted, split
 from exchange.fix.dictionary import Dictionary
 from exchange.fix.formats import ANYTHING, SOMETHING, SURE, Rule
 from exchange.fix.message import ADMIN_TYPES, Message, Problem, RejectReason
 from exchange.fix.structure import BODY, UNCHECKED, Structure
-from exchange.fix.wire import NO_VALUE, WHOLE, Scanner, count_fields
+from exchange.fix.wire import NO_VALUE, WHOLE, Scanner
 from exchange.model.settings.limits import Limits
 
 MAX_FORMS: Final = 2_000  # a full cache is emptied

@@ -46,6 +46,7 @@ _BEATS: Final = (INDICATOR_TIMER, BEAT_TIMER)  # they change nothing that an ind
 class Market:
     def __init__(self, security: Security, floor: Floor) -> None:
         self.security = security
+        self.adv = security.adv
         self.pit = Pit(security, floor)
         self.bands = Bands(self.pit)
         self.halts = Halts(self.pit, self.bands)

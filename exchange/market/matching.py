@@ -71,7 +71,7 @@ def take(pit: Pit, taker: Ticket, reach: int) -> None:
             if not rank:
                 passed = piece
             elif not prevented(pit, taker, maker):
-                _trade(pit, taker, piece, rank * taker.sign)
+                _trade(pit, taker, piece, abs(rank))
             if not order.leaves:
                 return
             piece = level.first if passed is None else passed.after

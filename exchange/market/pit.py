@@ -235,20 +235,19 @@ class Pit:
 
     def add_piece(self, piece: Piece, old: Withdrawn | None) -> None:
         """If `old` is still the latest event, the feed shows one replacement."""
-        ticket, floor = piece.ticket, self.floor
+        floor = self.floor
         self.queue(piece)
         if not piece.shown:
             return
         piece.ref = floor.next_ref()
-        price = piece.shown * ticket.sign
         if old is not None and floor.events[-1] is old:
-            floor.events[-1] = Reshown(old, piece.ref, piece.shares, price)
+            floor.events[-1] = Reshown(old, piece.ref, piece.shares, abs(piece.shown))
         else:
             floor.events.append(self.shown(piece))
 
     def shown(self, piece: Piece) -> Shown:
         ticket = piece.ticket
-        order, price = ticket.order, piece.shown * ticket.sign
+        order, price = ticket.order, abs(piece.shown)
         mpid = order.owner.mpid if ticket.profile.attributed else ticket.mpid
         return Shown(self.floor.now, self.symbol, piece.ref, order.buy, piece.shares, price, mpid)
 
@@ -271,8 +270,7 @@ class Pit:
         self.shrink(piece, shares)
         if not piece.shown:
             return None
-        now, buy = self.floor.now, piece.ticket.sign > 0
-        price = piece.shown * piece.ticket.sign
+        now, buy, price = self.floor.now, piece.ticket.sign > 0, abs(piece.shown)
         if piece.shares:
             self.floor.events.append(Reduced(now, self.symbol, piece.ref, buy, shares, price))
             return None
@@ -287,7 +285,7 @@ class Pit:
         if ticket.profile.display_size:
             self.depleted.append(ticket)
         if piece.shown:
-            buy, shown = ticket.sign > 0, piece.shown * ticket.sign
+            buy, shown = ticket.sign > 0, abs(piece.shown)
             self.floor.events.append(
                 Executed(
                     self.floor.now,

@@ -111,11 +111,11 @@ class RiskGateway:
             port.firm.exposure.fill(released, traded)
             port.exposure.fill(released, traded)
         elif isinstance(event, Canceled):
-            _move(port, -event.shares * order.risk_price)
+            _move(port, -(event.shares * order.risk_price))
         elif isinstance(event, Replaced):
             self._replace(port, event)
         elif isinstance(event, Restated):
-            _move(port, -event.shares * order.risk_price)
+            _move(port, -(event.shares * order.risk_price))
         elif isinstance(event, Pending):
             self._wait(port, event)
         elif isinstance(event, Rejected):

@@ -63,7 +63,7 @@ class AdvCheck(Control):
         self.min_adv = min_adv
 
     def check(self, request: Request) -> Cause | None:
-        adv = request.market.security.adv
+        adv = request.market.adv
         base = adv if adv > self.min_adv else self.min_adv
         shares, limit = request.terms.quantity, percent_of(base, self.percent)
         if shares <= limit or not base:

@@ -7,6 +7,8 @@ a clock that stands still takes no room. Each entry is added once and dropped on
 from bisect import bisect_left, bisect_right
 from typing import Any, Final
 
+from exchange.model.timers import NEVER
+
 MAX_ENTRIES: Final = 100_000  # past this, an amount joins the newest entry and expires with it
 SLACK: Final = 64  # expired entries that may wait for the lists to be cut
 
@@ -35,13 +37,18 @@ class Window:
         self.amounts: list[int] = []
         self.head = 0
         self.total = 0
+        self._oldest = NEVER  # the first and last times, which are seldom in the cache
+        self._newest = 0
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
+        if cutoff < self._oldest:
+            return self.total
         end = len(self.times)
         while self.head < end and self.times[self.head] <= cutoff:
             self.total -= self.amounts[self.head]
             self.head += 1
+        self._oldest = self.times[self.head] if self.head < end else NEVER
         if self.head > SLACK and 2 * self.head > end:
             del self.times[: self.head]
             del self.amounts[: self.head]
@@ -51,11 +58,14 @@ class Window:
     def add(self, now: int, amount: int) -> None:
         self.total += amount
         count = len(self.times) - self.head
-        if count and (self.times[-1] == now or count >= MAX_ENTRIES):
+        if count and (self._newest == now or count >= MAX_ENTRIES):
             self.amounts[-1] += amount
         else:
             self.times.append(INSTANT.shared(now))
             self.amounts.append(amount)
+            self._newest = now
+            if not count:
+                self._oldest = now
 
     def take_back(self, time: int, amount: int) -> None:
         at = bisect_left(self.times, time, self.head)

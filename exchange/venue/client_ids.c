@@ -11,6 +11,9 @@
 #define MARK_BITS 23
 #define MARK ((1u << MARK_BITS) - 1)
 #define HEADER_BYTES 12
+#ifndef MAP_POPULATE
+#define MAP_POPULATE 0 /* Linux only: it spares a fault for each page */
+#endif
 
 typedef struct {
     uint64_t *slots;
@@ -38,12 +41,15 @@ static void put_little(unsigned char *at, uint64_t value, int width) {
 
 static size_t key_bytes(const unsigned char *record) { return get_little(record + 8, 4); }
 
-/* FNV-1a, then a multiplication that carries the last bytes into the bits that are kept. */
+/* FNV-1a, then a multiplication that carries the last bytes into the bits that are kept.
+   The key's last three bits are only added, so ClOrdIDs that count up share a cache line. */
 static uint32_t hash_of(const unsigned char *record) {
+    const unsigned char *at = record + HEADER_BYTES, *last = at + key_bytes(record) - 1;
     uint64_t code = seed;
-    for (size_t i = 0, size = key_bytes(record); i < size; i++)
-        code = (code ^ record[HEADER_BYTES + i]) * 0x100000001B3u;
-    return (uint32_t)((code ^ code >> 32) * 0x9E3779B97F4A7C15u >> 32) % ((MARK + 1) * SHARDS);
+    while (at < last) code = (code ^ *at++) * 0x100000001B3u;
+    code ^= *last >> 3;
+    code = (code ^ code >> 32) * 0x9E3779B97F4A7C15u >> 32;
+    return (code << 3 | (*last & 7)) % ((MARK + 1) * SHARDS);
 }
 
 static void table_add(Table *table, uint64_t slot) {
@@ -60,7 +66,7 @@ static void table_free(Table *table) {
 static int table_grow(Table *table) {
     Table larger = {NULL, table->size ? 2 * table->size : FIRST_SLOTS, 0};
     larger.slots = mmap(NULL, larger.size * sizeof(uint64_t), PROT_READ | PROT_WRITE,
-                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+                        MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     if (larger.slots == MAP_FAILED) return PyErr_NoMemory(), 0;
     for (size_t at = 0; at < table->size; at++)
         if (table->slots[at]) table_add(&larger, table->slots[at]);

@@ -7,12 +7,12 @@ number of its own.
 
 from typing import Final
 
+from exchange.fix.codec import fill_in
 from exchange.fix.orders import echo
 from exchange.fix.orders.dialect import Dialect
 from exchange.fix.orders.routes import CONTRA_BROKERS
-from exchange.fix.orders.text import Stamps, average_text, clean, price_text
+from exchange.fix.orders.text import Stamps, average_text, clean, price_field, price_text
 from exchange.fix.orders.versions import Version
-from exchange.fix.wire import fill_in
 from exchange.model.cause import Cause
 from exchange.model.events import (
     Accepted,
@@ -40,6 +40,10 @@ _LIQUIDITY: Final = (
 _AUCTION: Final = dict.fromkeys("OMCLHK", "851=4\x01")
 
 
+def _unfilled(code: str, no_fill: str) -> str:
+    return f"150={code}\x0139={code}\x01{no_fill}"
+
+
 class Echoed:
     """The constant part of an order's reports."""
 
@@ -61,6 +65,9 @@ class Reports:
         self._no_fill = "20=0\x0132=0\x0131=0\x01" if self._old else ""
         if not self._old and dialect.nasdaq_fields:
             self._no_fill = "32=0\x0131=0\x01"
+        self._new = _unfilled("0", self._no_fill)
+        self._canceled = _unfilled("4", self._no_fill)
+        self._expired = _unfilled(dialect.expired, self._no_fill)
         self._liquidity = {42: {}, 44: _LIQUIDITY, 50: _LIQUIDITY | _AUCTION}[version.number]
         self._echoes: dict[bytes, Echoed] = {}
 
@@ -83,43 +90,47 @@ class Reports:
 
     def write(self, event: OrderEvent, echoed: Echoed, number: int, pending: str) -> bytes:
         """`number` is the ExecID, unless this is a fill."""
-        client_id = event.terms.client_id
+        exec_id: int | str = number
+        request_id = ""
         if isinstance(event, Accepted):
-            status = pending if pending and self.dialect.ranks_statuses else "0"
-            kind = f"17={number}\x01150=0\x0139={status}\x01{self._no_fill}"
+            kind = self._new
+            if pending and self.dialect.ranks_statuses:
+                kind = f"150=0\x0139={pending}\x01{self._no_fill}"
         elif isinstance(event, Filled):
+            exec_id = f"{event.match}{'B' if event.order.buy else 'S'}"
             kind = self._fill(event, pending)
         elif isinstance(event, Canceled):
-            code = self.dialect.expired if event.status is Status.EXPIRED else "4"
-            reason = self.dialect.cancel_reason(event.cause)
-            kind = f"17={number}\x01150={code}\x0139={code}\x01{self._no_fill}{reason}"
-            if event.request_id:
-                kind = f"41={client_id}\x01{kind}"
-                client_id = event.request_id
+            kind = self._expired if event.status is Status.EXPIRED else self._canceled
+            kind += self.dialect.cancel_reason(event.cause)
+            request_id = event.request_id
         elif isinstance(event, Pending) and event.request != "new":
-            code = self.pending_code(event.request)
-            kind = f"41={client_id}\x0117={number}\x01150={code}\x0139={code}\x01{self._no_fill}"
-            client_id = event.request_id
+            kind = _unfilled(self.pending_code(event.request), self._no_fill)
+            request_id = event.request_id
         else:
-            kind = f"17={number}\x01{self._other(event, pending)}"
-        return self._body(event, echoed, client_id, kind)
+            kind = self._other(event, pending)
+        return self._body(event, echoed, request_id, exec_id, kind)
 
-    def _body(self, event: OrderEvent, echoed: Echoed, client_id: str, kind: str) -> bytes:
+    def _body(
+        self, event: OrderEvent, echoed: Echoed, request_id: str, exec_id: int | str, kind: str
+    ) -> bytes:
+        """With a `request_id`, the order's own ClOrdID goes in OrigClOrdID (41)."""
         terms = event.terms
-        limit = terms.attributes.discretion_price or terms.limit
-        price = f"44={price_text(limit)}\x01" if limit else ""
         filled = event.filled
         average = average_text(event.notional, filled) if filled else "0"
         order_id = event.order.order_id
         return fill_in(
-            "37=%s\x0111=%s\x01%s55=%s\x01%s38=%s\x01%s151=%s\x0114=%s\x016=%s\x0160=%s\x01",
+            "37=%s\x0111=%s%s%s\x0117=%s\x01%s55=%s\x01%s38=%s\x01%s"
+            "151=%s\x0114=%s\x016=%s\x0160=%s\x01",
             order_id or self.dialect.unknown_order_id,
-            client_id,
+            request_id,
+            "\x0141=" if request_id else "",
+            terms.client_id,
+            exec_id,
             kind,
             terms.symbol,
             echoed.fields,
             terms.quantity,
-            price,
+            price_field(terms.attributes.discretion_price or terms.limit),
             event.leaves,
             filled,
             average,
@@ -138,7 +149,7 @@ class Reports:
             if not self.dialect.nasdaq_fields:
                 contra += f"30={broker}\x01"
         return (
-            f"17={event.match}{'B' if event.order.buy else 'S'}\x01150={code}\x0139={status}\x01"
+            f"150={code}\x0139={status}\x01"
             f"{self._transaction}32={event.shares}\x0131={price_text(event.price)}\x01{contra}"
             f"{self._liquidity.get(event.liquidity, '')}9882={event.liquidity}\x01"
         )
@@ -152,7 +163,7 @@ class Reports:
             return f"41={event.previous.client_id}\x01150=5\x0139={status}\x01{self._no_fill}"
         if isinstance(event, Rejected):
             reason = self.dialect.order_reject(event.cause, self.version)
-            return f"150=8\x0139=8\x01{self._no_fill}{reason}"
+            return _unfilled("8", self._no_fill) + reason
         if isinstance(event, Restated):
             reason = self.dialect.cancel_reason(event.cause)
             return f"150=D\x0139={status if ranked else '0'}\x01378=5\x01{self._no_fill}{reason}"
@@ -163,7 +174,7 @@ class Reports:
                 f"32={event.shares}\x0131={price_text(event.price)}\x01"
             )
         assert isinstance(event, Pending)
-        return f"150=A\x0139=A\x01{self._no_fill}"
+        return _unfilled("A", self._no_fill)
 
     def pending_code(self, request: str) -> str:
         return "6" if request == "cancel" else self.dialect.pending_replace
@@ -187,8 +198,8 @@ class Reports:
         status = self._status(event, pending)
         kind = f"20=3\x01150={status}\x01" if self._old else f"{request}150=I\x01"
         reason = self.dialect.order_reject(cause, self.version) if cause else ""
-        kind = f"17=0\x01{kind}39={status}\x01{reason}"
-        return self._body(event, self.echoed(event.terms), event.terms.client_id, kind)
+        kind = f"{kind}39={status}\x01{reason}"
+        return self._body(event, self.echoed(event.terms), "", 0, kind)
 
     def change_reject(self, event: ChangeRejected, pending: str) -> bytes:
         order = event.order

@@ -12,7 +12,7 @@ from exchange.model.calendar import MILLISECOND, SECOND, to_instant
 from exchange.model.cause import Cause, Reason
 from exchange.model.price import DOLLAR, format_price, parse_price
 
-MAX_CACHED_PRICES: Final = 50_000  # each way; a full cache is emptied
+MAX_CACHED_PRICES: Final = 50_000  # in each cache; a full cache is emptied
 MAX_CACHED_PRICE_BYTES: Final = 24
 # Far past any rule's limit. They keep what is stored of a rejected order within 64 bits.
 MAX_SHARES: Final = 999_999_999
@@ -27,6 +27,7 @@ _LAST_YEAR: Final = 2100
 
 _prices: Final[dict[bytes, int]] = {}
 _price_texts: Final[dict[int, str]] = {}
+_price_fields: Final[dict[int, str]] = {}
 
 
 class Refusal(Exception):
@@ -90,6 +91,16 @@ def price_text(price: int) -> str:
         if len(_price_texts) >= MAX_CACHED_PRICES:
             _price_texts.clear()
         text = _price_texts[price] = format_price(price)
+    return text
+
+
+def price_field(price: int) -> str:
+    """Price (44), or nothing if there is none."""
+    text = _price_fields.get(price)
+    if text is None:
+        if len(_price_fields) >= MAX_CACHED_PRICES:
+            _price_fields.clear()
+        text = _price_fields[price] = f"44={format_price(price)}\x01" if price else ""
     return text
 
 

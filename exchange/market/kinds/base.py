@@ -147,7 +147,7 @@ class Kind:
             watch.below(ticket, gauges.PROTECTED, rank)
         if short and (shown != rank or profile.display_size):
             watch.below(ticket, gauges.SHORT_BID, rank + 1)
-        if rank * ticket.sign <= 0:
+        if (rank if ticket.sign > 0 else -rank) <= 0:
             pit.cancel(ticket, _NO_PRICE)
             return NOWHERE, 0
         return rank, shown
