@@ -1,5 +1,5 @@
-/* Included ahead of mypyc's output. Most of that code handles errors and huge integers. Told that
-   those are rare, the compiler moves it aside, and an order's path takes far less of the cache. */
+/* Included ahead of mypyc's output. Much of that code handles errors and huge integers. Told that
+   those are rare, the compiler moves it aside, and an order's path takes less of the cache. */
 
 #include "CPy.h"
 

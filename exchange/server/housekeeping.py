@@ -19,7 +19,7 @@ log: Final = structlog.get_logger()
 
 PERIOD_S: Final = 0.1
 FSYNC_EVERY: Final = SECOND
-# The oldest generation holds every resting order, so it is collected only when a day begins.
+# The oldest generation is large (in pure Python it holds the book), so it waits for a new day.
 GC_THRESHOLDS: Final = (4_000, 4, 1 << 30)
 # Python counts objects made less objects freed. Steady trading never reaches its threshold, and
 # the young generation would come to hold every order. So it is also collected by the work done.
@@ -48,9 +48,10 @@ class Housekeeping:
                 await asyncio.sleep(PERIOD_S)
                 self._engine.meter.lagged(max(0, time.monotonic_ns() - due) // MICROSECOND)
                 self._collect()
-                started = time.monotonic_ns()
-                self._snapshot()
-                self._paused("snapshot", started)
+                if self._child or self._sequencer.snapshot_due():
+                    started = time.monotonic_ns()
+                    self._snapshot()
+                    self._paused("snapshot", started)
                 self._fsync()
         except OSError as error:
             self._engine.fail(error)
@@ -79,7 +80,7 @@ class Housekeeping:
     def _snapshot(self) -> None:
         if self._child:
             self._reap()
-        elif self._sequencer.snapshot_due() and self._engine.failure is None:
+        elif self._engine.failure is None:
             self._target = self._sequencer.day.latest_path
             self._draft = self._target.with_name(f"latest-{os.getpid()}.tmp")
             self._sequencer.begin_draft(self._draft)

@@ -26,8 +26,9 @@ async def test_steady_trading_collects_the_young_generation(rig, monkeypatch):
 
 
 def test_bursts_are_answered_across_snapshots_and_the_pauses_are_measured(tmp_path):
-    args = ["--set", "storage.snapshot_every=1000"]
+    args = ["--set", "storage.snapshot_every=2000"]
     with start_venue(data_dir=tmp_path, args=args) as venue, connect(venue.fix_port) as client:
+        assert scrape(venue)["pause_worst_seconds", "snapshot"] == 0
         for burst in range(1, 200):
             for number in range(1, 501):
                 client.order("buy", burst * 500 + number, "9.00", {59: 3})

@@ -113,18 +113,16 @@ class Reports:
     def _body(
         self, event: OrderEvent, echoed: Echoed, request_id: str, exec_id: int | str, kind: str
     ) -> bytes:
-        """With a `request_id`, the order's own ClOrdID goes in OrigClOrdID (41)."""
         terms = event.terms
         filled = event.filled
         average = average_text(event.notional, filled) if filled else "0"
         order_id = event.order.order_id
         return fill_in(
-            "37=%s\x0111=%s%s%s\x0117=%s\x01%s55=%s\x01%s38=%s\x01%s"
+            "37=%s\x0111=%s\x01%s17=%s\x01%s55=%s\x01%s38=%s\x01%s"
             "151=%s\x0114=%s\x016=%s\x0160=%s\x01",
             order_id or self.dialect.unknown_order_id,
-            request_id,
-            "\x0141=" if request_id else "",
-            terms.client_id,
+            request_id or terms.client_id,
+            f"41={terms.client_id}\x01" if request_id else "",
             exec_id,
             kind,
             terms.symbol,
