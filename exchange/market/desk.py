@@ -64,10 +64,6 @@ class Desk(ABC):
         """Refuses as `cancel` does, and also a change of symbol or between buying and selling."""
 
     @abstractmethod
-    def open_orders(self, mpid: str) -> list[Order]:
-        """A firm's live orders, oldest first."""
-
-    @abstractmethod
     def orders_of(self, owner: Participant) -> list[Order]:
         """Its own live orders, oldest first, without looking through anyone else's."""
 

@@ -46,7 +46,7 @@ _BEATS: Final = (INDICATOR_TIMER, BEAT_TIMER)  # they change nothing that an ind
 class Market:
     def __init__(self, security: Security, floor: Floor) -> None:
         self.security = security
-        self.adv = security.adv
+        self.adv = security.adv  # every order's risk check reads it, and Security is not compiled
         self.pit = Pit(security, floor)
         self.bands = Bands(self.pit)
         self.halts = Halts(self.pit, self.bands)

@@ -37,8 +37,7 @@ class Window:
         self.amounts: list[int] = []
         self.head = 0
         self.total = 0
-        self._oldest = NEVER  # the first and last times, which are seldom in the cache
-        self._newest = 0
+        self._oldest = NEVER  # the time at `head`, since the list is seldom in the cache
 
     def after(self, cutoff: int) -> int:
         """Forget everything up to `cutoff`, and give the total of the rest."""
@@ -58,12 +57,11 @@ class Window:
     def add(self, now: int, amount: int) -> None:
         self.total += amount
         count = len(self.times) - self.head
-        if count and (self._newest == now or count >= MAX_ENTRIES):
+        if count and (self.times[-1] == now or count >= MAX_ENTRIES):
             self.amounts[-1] += amount
         else:
             self.times.append(INSTANT.shared(now))
             self.amounts.append(amount)
-            self._newest = now
             if not count:
                 self._oldest = now
 
