@@ -17,7 +17,7 @@ BUNDLED = ("fix_specs", "config")
 
 # What an order passes through, by folder in exchange/.
 HOT = {
-    "model": "cause commands dice events faults log order price timers",
+    "model": "cause commands dice events faults log order price shared_bytes timers",
     "market": "bands book desk entry floor lifetime market matching pit pools profile ranks "
     "repricing requests saving schedule tape watch kinds/*",
     "risk": "*",

@@ -1,15 +1,17 @@
 """Where a session's sent messages are in the day's log: eight bytes of memory for each."""
 
-import sys
-from array import array
+import struct
 from typing import Any, Final
 
 from exchange.fix.codec import seal
+from exchange.model.shared_bytes import SharedBytes
 
 _LENGTH_BITS: Final = 24
 _LENGTH_MASK: Final = (1 << _LENGTH_BITS) - 1
 MAX_SCANNED: Final = 20_000  # numbers that one gap fill is searched over
-_UNSIGNED: Final = "L" if array("L").itemsize == 8 else "Q"  # the same, but "L" appends faster
+_PLACE_BYTES: Final = 8
+_pack: Final = struct.Struct("<Q").pack
+_NEVER_RESENT: Final = bytes(_PLACE_BYTES)
 
 
 class Store:
@@ -17,26 +19,26 @@ class Store:
 
     def __init__(self) -> None:
         self.era = 0  # changes when numbers go back, so that a resend under way stops
-        self._places: array[int] = array(_UNSIGNED)  # the last run's; 0 is a message never resent
-        self._runs: list[tuple[int, array[int]]] = [(1, self._places)]
+        self._places = SharedBytes()  # the last run's
+        self._runs = [(1, self._places)]
 
     def add(self, offset: int, length: int) -> None:
-        self._places.append(offset << _LENGTH_BITS | length)
+        self._places.append(_pack(offset << _LENGTH_BITS | length))
 
     def skip(self) -> None:
-        self._places.append(0)
+        self._places.append(_NEVER_RESENT)
 
     def forget(self, next_seq: int) -> None:
         """What was sent is no longer to be had, and will be gap filled."""
-        self._places = array(_UNSIGNED)
+        self._places = SharedBytes()
         self._runs = [(next_seq, self._places)]
 
     def move_to(self, next_seq: int) -> None:
-        if next_seq < self._runs[-1][0] + len(self._places):
+        if next_seq < self._runs[-1][0] + _count(self._places):
             self.era += 1
-        kept = [(first, places[: max(0, next_seq - first)]) for first, places in self._runs]
-        self._places = array(_UNSIGNED)
-        self._runs = [*[run for run in kept if run[1]], (next_seq, self._places)]
+        kept = [(first, _cut(places, next_seq - first)) for first, places in self._runs]
+        self._places = SharedBytes()
+        self._runs = [*[run for run in kept if run[1].size], (next_seq, self._places)]
 
     def find(self, seq: int, last: int) -> tuple[int, int, int]:
         """The first stored message from `seq` to `last`: its number, offset and length.
@@ -44,29 +46,33 @@ class Store:
         A length of 0 means that there is none before the number given.
         """
         for first, places in self._runs:
-            start, stop = max(seq, first) - first, min(last + 1 - first, len(places))
+            start, stop = max(seq, first) - first, min(last + 1 - first, _count(places))
             for at in range(start, min(stop, start + MAX_SCANNED)):
-                place = places[at]
-                if place:
+                packed = places.read(at * _PLACE_BYTES, _PLACE_BYTES)
+                if packed != _NEVER_RESENT:
+                    place = int.from_bytes(packed, "little")
                     return first + at, place >> _LENGTH_BITS, place & _LENGTH_MASK
             if stop > start + MAX_SCANNED:
                 return first + start + MAX_SCANNED, 0, 0
         return last + 1, 0, 0
 
     def save(self) -> list[Any]:
-        return [self.era, [[first, _little(places).tobytes()] for first, places in self._runs]]
+        return [self.era, [[first, places.whole()] for first, places in self._runs]]
 
     def restore(self, saved: list[Any]) -> None:
         self.era = saved[0]
-        self._runs = [(first, _little(array(_UNSIGNED, places))) for first, places in saved[1]]
+        self._runs = [(first, SharedBytes(places)) for first, places in saved[1]]
         self._places = self._runs[-1][1]
 
 
-def _little(places: "array[int]") -> "array[int]":
-    if sys.byteorder == "big":
-        places = places[:]
-        places.byteswap()
-    return places
+def _count(places: SharedBytes) -> int:
+    return places.size // _PLACE_BYTES
+
+
+def _cut(places: SharedBytes, count: int) -> SharedBytes:
+    if count >= _count(places):
+        return places
+    return SharedBytes(places.read(0, max(0, count) * _PLACE_BYTES))
 
 
 def possible_duplicate(sent: bytes, now: bytes) -> bytes:

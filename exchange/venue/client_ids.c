@@ -11,6 +11,7 @@
 #define MARK_BITS 23
 #define MARK ((1u << MARK_BITS) - 1)
 #define HEADER_BYTES 12
+#define BLOCK_BYTES (16u << 20) /* holds any ClOrdID, and takes memory only as it fills */
 #ifndef MAP_POPULATE
 #define MAP_POPULATE 0 /* Linux only: it spares a fault for each page */
 #endif
@@ -20,10 +21,16 @@ typedef struct {
     size_t size, used;
 } Table;
 
+/* No record spans two blocks. */
+typedef struct {
+    unsigned char *records;
+    size_t used;
+} Block;
+
 typedef struct {
     PyObject_HEAD
-    unsigned char *records;
-    size_t size, room;
+    Block *blocks;
+    size_t count;
     Table tables[SHARDS];
 } ClientIds;
 
@@ -52,6 +59,11 @@ static uint32_t hash_of(const unsigned char *record) {
     return (code << 3 | (*last & 7)) % ((MARK + 1) * SHARDS);
 }
 
+static void *shared_memory(size_t bytes, int flags) {
+    void *at = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | flags, -1, 0);
+    return at == MAP_FAILED ? PyErr_NoMemory() : at;
+}
+
 static void table_add(Table *table, uint64_t slot) {
     size_t last = table->size - 1, at = slot & last;
     while (table->slots[at]) at = (at + 1) & last;
@@ -65,9 +77,8 @@ static void table_free(Table *table) {
 
 static int table_grow(Table *table) {
     Table larger = {NULL, table->size ? 2 * table->size : FIRST_SLOTS, 0};
-    larger.slots = mmap(NULL, larger.size * sizeof(uint64_t), PROT_READ | PROT_WRITE,
-                        MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
-    if (larger.slots == MAP_FAILED) return PyErr_NoMemory(), 0;
+    larger.slots = shared_memory(larger.size * sizeof(uint64_t), MAP_POPULATE);
+    if (!larger.slots) return 0;
     for (size_t at = 0; at < table->size; at++)
         if (table->slots[at]) table_add(&larger, table->slots[at]);
     table_free(table);
@@ -75,12 +86,16 @@ static int table_grow(Table *table) {
     return 1;
 }
 
+static Block *last_block(ClientIds *self) { return &self->blocks[self->count - 1]; }
+
 /* Takes in the record that lies just past the last one. */
 static int keep(ClientIds *self, uint32_t code) {
     Table *table = &self->tables[code >> MARK_BITS];
     if (table->used == table->size / 2 && !table_grow(table)) return 0;
-    table_add(table, (uint64_t)(self->size + 1) << MARK_BITS | (code & MARK));
-    self->size += HEADER_BYTES + key_bytes(self->records + self->size);
+    Block *block = last_block(self);
+    uint64_t offset = (uint64_t)(self->count - 1) * BLOCK_BYTES + block->used;
+    table_add(table, (offset + 1) << MARK_BITS | (code & MARK));
+    block->used += HEADER_BYTES + key_bytes(block->records + block->used);
     return 1;
 }
 
@@ -91,21 +106,26 @@ static const unsigned char *same_as(ClientIds *self, const unsigned char *record
     size_t last = table->size - 1, size = key_bytes(record);
     for (size_t at = code & MARK & last; table->slots[at]; at = (at + 1) & last) {
         if ((table->slots[at] ^ code) & MARK) continue;
-        const unsigned char *kept = self->records + (table->slots[at] >> MARK_BITS) - 1;
+        uint64_t offset = (table->slots[at] >> MARK_BITS) - 1;
+        unsigned char *kept = self->blocks[offset / BLOCK_BYTES].records + offset % BLOCK_BYTES;
         if (key_bytes(kept) == size && !memcmp(kept + HEADER_BYTES, record + HEADER_BYTES, size))
             return kept;
     }
     return NULL;
 }
 
-static int make_room(ClientIds *self, size_t more) {
-    if (self->size + more <= self->room) return 1;
-    size_t room = self->size + self->size / 8 + more + 4096;
-    unsigned char *records = PyMem_RawRealloc(self->records, room);
-    if (!records) return PyErr_NoMemory(), 0;
-    self->records = records;
-    self->room = room;
-    return 1;
+/* Where the next record would go, or NULL. */
+static unsigned char *make_room(ClientIds *self, size_t bytes) {
+    if (bytes > BLOCK_BYTES) return PyErr_NoMemory(), NULL;
+    if (!self->count || last_block(self)->used + bytes > BLOCK_BYTES) {
+        Block *blocks = PyMem_RawRealloc(self->blocks, (self->count + 1) * sizeof(Block));
+        if (!blocks) return PyErr_NoMemory(), NULL;
+        self->blocks = blocks;
+        blocks[self->count] = (Block){shared_memory(BLOCK_BYTES, 0), 0};
+        if (!blocks[self->count].records) return NULL;
+        self->count++;
+    }
+    return last_block(self)->records + last_block(self)->used;
 }
 
 /* Writes a session and a ClOrdID just past the last record, as one that is not yet kept. */
@@ -113,8 +133,9 @@ static unsigned char *draft(ClientIds *self, PyObject *session, PyObject *client
     Py_ssize_t left, right;
     const char *first = PyUnicode_AsUTF8AndSize(session, &left);
     const char *second = first ? PyUnicode_AsUTF8AndSize(client_id, &right) : NULL;
-    if (!second || !make_room(self, HEADER_BYTES + left + 1 + right)) return NULL;
-    unsigned char *record = self->records + self->size, *key = record + HEADER_BYTES;
+    unsigned char *record = second ? make_room(self, HEADER_BYTES + left + 1 + right) : NULL;
+    if (!record) return NULL;
+    unsigned char *key = record + HEADER_BYTES;
     put_little(record + 8, left + 1 + right, 4);
     memcpy(key, first, left);
     key[left] = 1;
@@ -141,24 +162,31 @@ static PyObject *add(ClientIds *self, PyObject *const *args, Py_ssize_t count) {
 }
 
 static PyObject *save(ClientIds *self, PyObject *unused) {
-    return PyBytes_FromStringAndSize((char *)self->records, self->size);
+    size_t size = 0;
+    for (size_t at = 0; at < self->count; at++) size += self->blocks[at].used;
+    PyObject *saved = PyBytes_FromStringAndSize(NULL, size);
+    if (!saved) return NULL;
+    char *end = PyBytes_AS_STRING(saved);
+    for (size_t at = 0; at < self->count; end += self->blocks[at++].used)
+        memcpy(end, self->blocks[at].records, self->blocks[at].used);
+    return saved;
 }
 
-static int restore(ClientIds *self, const char *records, size_t size) {
-    if (!make_room(self, size)) return 0;
-    if (size) memcpy(self->records, records, size);
-    while (self->size < size) {
-        const unsigned char *record = self->records + self->size;
-        size_t rest = size - self->size;
-        if (rest < HEADER_BYTES || rest - HEADER_BYTES < key_bytes(record))
+static int restore(ClientIds *self, const unsigned char *saved, size_t rest) {
+    while (rest) {
+        if (rest < HEADER_BYTES || rest - HEADER_BYTES < key_bytes(saved))
             return PyErr_Format(PyExc_ValueError, "the saved ClOrdIDs are cut short"), 0;
-        if (!keep(self, hash_of(record))) return 0;
+        size_t bytes = HEADER_BYTES + key_bytes(saved);
+        unsigned char *record = make_room(self, bytes);
+        if (!record || !keep(self, hash_of(memcpy(record, saved, bytes)))) return 0;
+        saved += bytes;
+        rest -= bytes;
     }
     return 1;
 }
 
 static PyObject *new_ids(PyTypeObject *type, PyObject *args, PyObject *keywords) {
-    const char *records = NULL;
+    const unsigned char *records = NULL;
     Py_ssize_t size = 0;
     if (!PyArg_ParseTuple(args, "|y#", &records, &size)) return NULL;
     ClientIds *self = (ClientIds *)type->tp_alloc(type, 0);
@@ -168,7 +196,8 @@ static PyObject *new_ids(PyTypeObject *type, PyObject *args, PyObject *keywords)
 
 static void free_ids(ClientIds *self) {
     for (int shard = 0; shard < SHARDS; shard++) table_free(&self->tables[shard]);
-    PyMem_RawFree(self->records);
+    while (self->count--) munmap(self->blocks[self->count].records, BLOCK_BYTES);
+    PyMem_RawFree(self->blocks);
     Py_TYPE(self)->tp_free(self);
 }
 

@@ -1,9 +1,9 @@
 """Every ClOrdID of the day, with the OrderID behind it, in about 50 bytes each.
 
 Dictionaries of strings would take three times that, and would spread the live orders thinly over
-the heap. While a forked process writes a snapshot, each page that the venue changes must first be
-copied, which would stall it. So the records are only ever added to, and the hash tables that find
-them are in shared memory, which is never copied. No snapshot needs the tables.
+the heap. Both the records and the hash tables that find them are in shared memory, which costs a
+snapshot's fork nothing. That is safe because the records are only ever added to, and no snapshot
+needs the tables.
 
 client_ids.c takes this module's place in a compiled build. A change to one is a change to both.
 """
@@ -11,6 +11,8 @@ client_ids.c takes this module's place in a compiled build. A change to one is a
 import mmap
 import struct
 from typing import Final
+
+from exchange.model.shared_bytes import SharedBytes
 
 SHARDS: Final = 256  # so that no table takes long to grow
 FIRST_SLOTS: Final = 512
@@ -48,7 +50,7 @@ class _Table:
 
 class ClientIds:
     def __init__(self, records: bytes = b"") -> None:
-        self._records = bytearray(records)
+        self._records = SharedBytes(records)
         self._tables: list[_Table | None] = [None] * SHARDS
         self._unused = b""  # the key that `find` last missed, which `add` usually comes for next
         offset = 0
@@ -66,11 +68,11 @@ class ClientIds:
         key = _key(session, client_id)
         if key == self._unused or self._find(key) is None:
             self._unused = b""
-            self._index(key, len(self._records))
-            self._records += _pack(order_id, len(key)) + key
+            self._index(key, self._records.size)
+            self._records.append(_pack(order_id, len(key)) + key)
 
     def save(self) -> bytes:
-        return bytes(self._records)
+        return self._records.whole()
 
     def _find(self, key: bytes) -> int | None:
         code = _hash(key)
@@ -79,10 +81,9 @@ class ClientIds:
             at = mark & table.last
             while slot := table.slots[at]:
                 if slot & _MARK == mark:
-                    offset = (slot >> _MARK_BITS) - 1
-                    header: tuple[int, int] = _unpack(self._records, offset)
-                    start = offset + _HEADER_BYTES
-                    if self._records[start : start + header[1]] == key:
+                    record = self._records.read((slot >> _MARK_BITS) - 1, _HEADER_BYTES + len(key))
+                    header: tuple[int, int] = _unpack(record)
+                    if header[1] == len(key) and record.endswith(key):
                         return header[0]
                 at = (at + 1) & table.last
         self._unused = key
