@@ -48,6 +48,7 @@ class Housekeeping:
                 await asyncio.sleep(PERIOD_S)
                 self._engine.meter.lagged(max(0, time.monotonic_ns() - due) // MICROSECOND)
                 self._collect()
+                await asyncio.sleep(0)  # clients are answered between two pauses
                 if self._child or self._sequencer.snapshot_due():
                     started = time.monotonic_ns()
                     self._snapshot()
