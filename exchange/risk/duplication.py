@@ -14,6 +14,7 @@ from exchange.risk.control import Request, Tally, refusal
 from exchange.risk.window import INSTANT, SLACK
 
 MAX_REMEMBERED: Final = 100_000  # per firm; past this, the oldest order is forgotten early
+SHARDS: Final = 32  # rebuilding one dictionary of a full window would take over 10 ms
 MAX_MARKS: Final = 4_096  # past this, the cache starts again
 
 # Hashing an Attributes takes a microsecond, and orders share them. Holding each keeps its id ours.
@@ -42,21 +43,28 @@ def _fingerprint(terms: Terms) -> str:
 
 
 class RecentOrders:
-    """Fingerprints in the order taken. `taken` has the latest time of each that still counts."""
+    """Fingerprints in the order taken, and the latest time of each that still counts."""
 
     def __init__(self) -> None:
         self.keys: list[str] = []
         self.times: list[int] = []
         self.head = 0
-        self.taken: dict[str, int] = {}
+        self._taken: list[dict[str, int]] = [{} for _ in range(SHARDS)]
         self.replaced: dict[str, int] = {}  # the OrderID, for the terms of a replaced order
+
+    def _shard(self, key: str) -> dict[str, int]:
+        return self._taken[(hash(key) >> 24) % SHARDS]  # the dictionary needs the low bits
+
+    def taken_at(self, key: str) -> int | None:
+        return self._shard(key).get(key)
 
     def forget(self, cutoff: int) -> None:
         keys, times, head = self.keys, self.times, self.head
         end = len(times)
         while head < end and (times[head] <= cutoff or end - head > MAX_REMEMBERED):
-            if self.taken.get(keys[head]) == times[head]:
+            if self.taken_at(keys[head]) == times[head]:
                 self.drop(keys[head])
+            keys[head] = ""  # freeing a full window's at the cut would take milliseconds
             head += 1
         if head > SLACK and 2 * head > end:
             del keys[:head]
@@ -68,26 +76,26 @@ class RecentOrders:
         self.keys.append(key)
         instant = INSTANT.shared(now)
         self.times.append(instant)
-        self.taken[key] = instant
+        self._shard(key)[key] = instant
 
     def drop(self, key: str) -> None:
-        del self.taken[key]
+        del self._shard(key)[key]
         if self.replaced:
             self.replaced.pop(key, None)
 
     def save(self) -> dict[str, Any]:
-        return {
-            "keys": self.keys[self.head :],
-            "times": self.times[self.head :],
-            "taken": self.taken.copy(),
-            "replaced": self.replaced.copy(),
-        }
+        keys, times = self.keys[self.head :], self.times[self.head :]
+        # Not shard by shard, since hashes differ between processes.
+        taken = {key: time for key in keys if (time := self.taken_at(key)) is not None}
+        return {"keys": keys, "times": times, "taken": taken, "replaced": self.replaced.copy()}
 
     def restore(self, saved: dict[str, Any]) -> None:
         self.keys = list(saved["keys"])
         self.times = list(saved["times"])
         self.head = 0
-        self.taken = dict(saved["taken"])
+        self._taken = [{} for _ in range(SHARDS)]
+        for key, time in saved["taken"].items():
+            self._shard(key)[key] = time
         self.replaced = dict(saved["replaced"])
 
 
@@ -102,13 +110,14 @@ class DuplicationControl(Tally):
         recent, order = self.recent, request.replacing
         recent.forget(request.now - self.span)
         self.key = key = _fingerprint(request.terms)
-        if key not in recent.taken:
+        taken_at = recent.taken_at(key)
+        if taken_at is None:
             return None
         if order is not None and (
             recent.replaced.get(key) == order.order_id or key == _fingerprint(order.terms)
         ):
             return None
-        age = (request.now - recent.taken[key]) / SECOND
+        age = (request.now - taken_at) / SECOND
         text = (
             f"the same order was sent {age:.3f} s ago, within the window of "
             f"{self.span / SECOND:g} s; to switch this off, set "
@@ -121,12 +130,12 @@ class DuplicationControl(Tally):
 
     def take_back(self, order: Order) -> None:
         key = _fingerprint(order.terms)
-        if self.recent.taken.get(key) == order.entered_at:
+        if self.recent.taken_at(key) == order.entered_at:
             self.recent.drop(key)
 
     def replace(self, order: Order, previous: Terms, terms: Terms, leaves: int, now: int) -> None:
         recent, before, key = self.recent, _fingerprint(previous), _fingerprint(terms)
-        if recent.taken.get(before) == order.entered_at:
+        if recent.taken_at(before) == order.entered_at:
             recent.replaced.setdefault(before, order.order_id)
         recent.add(key, now)
         recent.replaced[key] = order.order_id

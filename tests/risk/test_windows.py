@@ -58,7 +58,9 @@ def test_what_is_old_takes_no_room(kind, step):
         assert len(window.times) <= 2 * 100 + SLACK
     step(window, 10**9, 100)
     assert window.save()["times"] == [10**9]
-    assert len(getattr(window, "taken", [0])) == 1
+    if kind is RecentOrders:
+        assert [now for now in range(20_000) if window.taken_at(str(now)) is not None] == []
+        assert window.save()["taken"] == {str(10**9): 10**9}
 
 
 @KINDS
@@ -81,3 +83,16 @@ def test_the_total_is_the_sum_of_what_is_recent():
         if dice.random() < 0.05:
             saved, window = window.save(), Window()
             window.restore(saved)
+
+
+def test_fingerprints_are_saved_in_the_order_taken_and_restored():
+    recent, keys = RecentOrders(), [f"order {number}" for number in range(200)]
+    for now, key in enumerate([*keys, "order 150"]):
+        recent.add(key, now)
+    recent.drop("order 120")
+    recent.forget(99)
+    expected = {keys[now]: now for now in range(100, 200) if now != 120} | {"order 150": 200}
+    assert list(recent.save()["taken"].items()) == list(expected.items())
+    restored = RecentOrders()
+    restored.restore(recent.save())
+    assert [restored.taken_at(key) for key in keys] == [expected.get(key) for key in keys]
