@@ -9,8 +9,8 @@ from exchange.model.shared_bytes import SharedBytes
 _LENGTH_BITS: Final = 24
 _LENGTH_MASK: Final = (1 << _LENGTH_BITS) - 1
 MAX_SCANNED: Final = 20_000  # numbers that one gap fill is searched over
+MAX_UNPACKED: Final = 256  # places are packed by the batch, which is cheaper
 _PLACE_BYTES: Final = 8
-_pack: Final = struct.Struct("<Q").pack
 _NEVER_RESENT: Final = bytes(_PLACE_BYTES)
 
 
@@ -20,20 +20,30 @@ class Store:
     def __init__(self) -> None:
         self.era = 0  # changes when numbers go back, so that a resend under way stops
         self._places = SharedBytes()  # the last run's
+        self._unpacked: list[int] = []  # its latest
         self._runs = [(1, self._places)]
 
     def add(self, offset: int, length: int) -> None:
-        self._places.append(_pack(offset << _LENGTH_BITS | length))
+        self._unpacked.append(offset << _LENGTH_BITS | length)
+        if len(self._unpacked) == MAX_UNPACKED:
+            self._pack()
 
     def skip(self) -> None:
-        self._places.append(_NEVER_RESENT)
+        self.add(0, 0)
+
+    def _pack(self) -> None:
+        if self._unpacked:
+            self._places.append(struct.pack(f"<{len(self._unpacked)}Q", *self._unpacked))
+            self._unpacked.clear()
 
     def forget(self, next_seq: int) -> None:
         """What was sent is no longer to be had, and will be gap filled."""
+        self._unpacked.clear()
         self._places = SharedBytes()
         self._runs = [(next_seq, self._places)]
 
     def move_to(self, next_seq: int) -> None:
+        self._pack()
         if next_seq < self._runs[-1][0] + _count(self._places):
             self.era += 1
         kept = [(first, _cut(places, next_seq - first)) for first, places in self._runs]
@@ -45,6 +55,7 @@ class Store:
 
         A length of 0 means that there is none before the number given.
         """
+        self._pack()
         for first, places in self._runs:
             start, stop = max(seq, first) - first, min(last + 1 - first, _count(places))
             for at in range(start, min(stop, start + MAX_SCANNED)):
@@ -57,10 +68,12 @@ class Store:
         return last + 1, 0, 0
 
     def save(self) -> list[Any]:
+        self._pack()
         return [self.era, [[first, places.whole()] for first, places in self._runs]]
 
     def restore(self, saved: list[Any]) -> None:
         self.era = saved[0]
+        self._unpacked.clear()
         self._runs = [(first, SharedBytes(places)) for first, places in saved[1]]
         self._places = self._runs[-1][1]
 

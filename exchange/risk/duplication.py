@@ -7,6 +7,8 @@ so it does not extend the window, and an order is never a duplicate of its own e
 from dataclasses import fields
 from typing import Any, Final
 
+from mypy_extensions import i64
+
 from exchange.model.calendar import SECOND
 from exchange.model.cause import Cause, Reason
 from exchange.model.order import DAY_ORDER, Attributes, Order, Terms
@@ -53,7 +55,8 @@ class RecentOrders:
         self.replaced: dict[str, int] = {}  # the OrderID, for the terms of a replaced order
 
     def _shard(self, key: str) -> dict[str, int]:
-        return self._taken[(hash(key) >> 24) % SHARDS]  # the dictionary needs the low bits
+        code: i64 = hash(key)
+        return self._taken[(code >> 24) % SHARDS]  # the dictionary needs the low bits
 
     def taken_at(self, key: str) -> int | None:
         return self._shard(key).get(key)
@@ -62,8 +65,7 @@ class RecentOrders:
         keys, times, head = self.keys, self.times, self.head
         end = len(times)
         while head < end and (times[head] <= cutoff or end - head > MAX_REMEMBERED):
-            if self.taken_at(keys[head]) == times[head]:
-                self.drop(keys[head])
+            self.drop(keys[head], times[head])
             keys[head] = ""  # freeing a full window's at the cut would take milliseconds
             head += 1
         if head > SLACK and 2 * head > end:
@@ -78,10 +80,13 @@ class RecentOrders:
         self.times.append(instant)
         self._shard(key)[key] = instant
 
-    def drop(self, key: str) -> None:
-        del self._shard(key)[key]
-        if self.replaced:
-            self.replaced.pop(key, None)
+    def drop(self, key: str, time: int) -> None:
+        """Unless it was taken again since."""
+        shard = self._shard(key)
+        if shard.get(key) == time:
+            del shard[key]
+            if self.replaced:
+                self.replaced.pop(key, None)
 
     def save(self) -> dict[str, Any]:
         keys, times = self.keys[self.head :], self.times[self.head :]
@@ -129,9 +134,7 @@ class DuplicationControl(Tally):
         self.recent.add(self.key, request.now)
 
     def take_back(self, order: Order) -> None:
-        key = _fingerprint(order.terms)
-        if self.recent.taken_at(key) == order.entered_at:
-            self.recent.drop(key)
+        self.recent.drop(_fingerprint(order.terms), order.entered_at)
 
     def replace(self, order: Order, previous: Terms, terms: Terms, leaves: int, now: int) -> None:
         recent, before, key = self.recent, _fingerprint(previous), _fingerprint(terms)

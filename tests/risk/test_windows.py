@@ -89,7 +89,8 @@ def test_fingerprints_are_saved_in_the_order_taken_and_restored():
     recent, keys = RecentOrders(), [f"order {number}" for number in range(200)]
     for now, key in enumerate([*keys, "order 150"]):
         recent.add(key, now)
-    recent.drop("order 120")
+    recent.drop("order 120", 120)
+    recent.drop("order 150", 150)
     recent.forget(99)
     expected = {keys[now]: now for now in range(100, 200) if now != 120} | {"order 150": 200}
     assert list(recent.save()["taken"].items()) == list(expected.items())
