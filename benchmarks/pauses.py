@@ -28,6 +28,7 @@ NAMES = symbols(100)
 RESTING = 10_000
 BEAT_S = 0.001
 LIMIT_S = 0.020
+NOTICED_S = 0.005  # the data folder is looked at this often, and after a pause this long
 
 
 def spin(core: int, parent: int) -> None:
@@ -69,11 +70,36 @@ def own_pauses(port: int) -> str:
     )
 
 
-def waits(client: Client, requests: list[bytes], per_beat: int) -> tuple[list[float], float]:
-    """One for each beat's requests, and the longest pause."""
+class Pauses:
+    """The longest while a snapshot is being written, and the longest at any other time."""
+
+    def __init__(self, data: Path) -> None:
+        (self._day,) = {path.parent for path in data.rglob("start.snapshot")}
+        self._written = self._latest()
+        self._looked = 0.0
+        self.at_snapshot = self.elsewhere = 0.0
+
+    def _latest(self) -> int:
+        latest = self._day / "latest.snapshot"
+        return latest.stat().st_ino if latest.exists() else 0
+
+    def ended(self, now: float, pause: float) -> None:
+        """A draft is there from before the fork until it takes the last snapshot's place."""
+        if pause < NOTICED_S and now < self._looked + NOTICED_S:
+            return
+        before, drafting = self._written, any(self._day.glob("latest-*.tmp"))
+        self._written, self._looked = self._latest(), now
+        if drafting or self._written != before:
+            self.at_snapshot = max(self.at_snapshot, pause)
+        else:
+            self.elsewhere = max(self.elsewhere, pause)
+
+
+def waits(client: Client, requests: list[bytes], per_beat: int, pauses: Pauses) -> list[float]:
+    """One for each beat's requests."""
     found: list[float] = []
     owed: deque[tuple[int, float]] = deque()
-    at, due, heard, pause = 0, time.perf_counter(), 0.0, 0.0
+    at, due, heard = 0, time.perf_counter(), 0.0
     while at < len(requests) or owed:
         if at < len(requests) and time.perf_counter() >= due:
             client.send(requests[at : at + per_beat])
@@ -84,11 +110,11 @@ def waits(client: Client, requests: list[bytes], per_beat: int) -> tuple[list[fl
             client.read()
             now = time.perf_counter()
             if owed:
-                pause = max(pause, now - max(heard, owed[0][1]))
+                pauses.ended(now, now - max(heard, owed[0][1]))
             heard = now
             while owed and owed[0][0] <= client.answered:
                 found.append(now - owed.popleft()[1])
-    return sorted(found), pause
+    return sorted(found)
 
 
 def main() -> None:
@@ -108,16 +134,19 @@ def main() -> None:
         with cores_awake(), running(serve(Path(name))) as ready:
             client = Client(ready["fix"], logon)
             flat_out({client: warm_up})
-            before = ticks()
-            found, pause = waits(client, requests, per_beat)
+            pauses, before = Pauses(Path(name, "data")), ticks()
+            found = waits(client, requests, per_beat, pauses)
             stolen, elapsed = (now - then for now, then in zip(ticks(), before, strict=True))
             client.finish(stream)
             own = own_pauses(ready["http"])
         p50, p99, longest = (found[int((len(found) - 1) * p)] * 1e3 for p in (0.5, 0.99, 1))
         print(
             f"{count:,} requests at {per_beat / BEAT_S:,.0f} a second: longest pause "
-            f"{pause * 1e3:.1f} ms; median wait {p50:.1f} ms, p99 {p99:.1f} ms, "
-            f"longest {longest:.1f} ms; "
+            f"{pauses.at_snapshot * 1e3:.1f} ms during a snapshot, "
+            f"{pauses.elsewhere * 1e3:.1f} ms at other times"
+        )
+        print(
+            f"median wait {p50:.1f} ms, p99 {p99:.1f} ms, longest {longest:.1f} ms; "
             f"{sum(wait > LIMIT_S for wait in found)} of {len(found):,} beats waited over 20 ms"
         )
         print(f"the venue's longest: {own}; the host took {stolen / elapsed:.1%} of the time")
