@@ -39,7 +39,7 @@ class Engine:
         self.tasks = MatchingTasks(self.venue, self.release)
         self.stopping = stopping
         self.failure: OSError | None = None
-        self.reads_since_fork = NEVER
+        self.reads_since_fork: int | None = None  # None unless a snapshot is being written
         self._accepting = True
         self._publish_feed = publish_feed
         self._loop = asyncio.get_running_loop()

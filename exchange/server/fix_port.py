@@ -13,8 +13,10 @@ from exchange.server.engine import Engine
 log: Final = structlog.get_logger()
 
 READ_BYTES: Final = 32 * 1024  # one batch; after a full one, the other connections get a turn
-# After a snapshot's fork each request must copy pages, so reads start small and grow by this.
+# While a forked process writes a snapshot, requests must copy pages, most of all at first. Nobody
+# is answered during a batch, so reads then start small, grow by a step, and stay short.
 READ_STEP_BYTES: Final = 256
+SNAPSHOT_READ_BYTES: Final = 10 * 1024
 LINGER_S: Final = 2.0  # for a peer to read our last words before the connection is cut
 TLS_HANDSHAKE_S: Final = 10.0
 
@@ -62,9 +64,9 @@ class FixConnection(asyncio.BufferedProtocol):
 
     def get_buffer(self, sizehint: int) -> memoryview:
         buffer, engine = self._port.buffer, self._engine
-        if engine.reads_since_fork < READ_BYTES // READ_STEP_BYTES:
+        if engine.reads_since_fork is not None:
             engine.reads_since_fork += 1
-            buffer = buffer[: engine.reads_since_fork * READ_STEP_BYTES]
+            buffer = buffer[: min(engine.reads_since_fork * READ_STEP_BYTES, SNAPSHOT_READ_BYTES)]
         self._offered = len(buffer)
         return buffer
 

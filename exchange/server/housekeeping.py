@@ -113,6 +113,7 @@ class Housekeeping:
         if not done:
             return
         self._child = 0
+        self._engine.reads_since_fork = None
         current = self._target == self._sequencer.day.latest_path
         if status == 0 and current:
             # Freeing the old file's blocks takes tens of milliseconds, so a thread does that.

@@ -2,8 +2,11 @@
 
 import asyncio
 import gc
+import os
+import sys
 
 from exchange.server.engine import Engine
+from exchange.server.fix_port import FixPort
 from exchange.server.housekeeping import GC_EVERY_COMMANDS, Housekeeping
 from exchange.testing import start_venue
 from tests.soak.test_metrics import scrape
@@ -23,6 +26,20 @@ async def test_steady_trading_collects_the_young_generation(rig, monkeypatch):
     rig.reset()
     housekeeping._collect()
     assert collected == [1, 1, 2]
+
+
+async def test_reads_are_short_only_while_a_forked_process_writes_a_snapshot(rig):
+    engine = Engine(rig.sequencer, lambda: None, asyncio.Event())
+    housekeeping, connection = Housekeeping(engine), FixPort(engine)()
+    assert len(connection.get_buffer(-1)) == 32_768
+    housekeeping._snapshot()
+    if sys.platform == "linux":
+        sizes = [len(connection.get_buffer(-1)) for _ in range(200)]
+        assert sizes == [*range(256, 10_240, 256), *[10_240] * 161]
+        os.waitid(os.P_PID, housekeeping._child, os.WEXITED | os.WNOWAIT)
+        housekeeping._snapshot()
+    assert rig.sequencer.day.latest_path.exists()
+    assert len(connection.get_buffer(-1)) == 32_768
 
 
 def test_bursts_are_answered_across_snapshots_and_the_pauses_are_measured(tmp_path):
