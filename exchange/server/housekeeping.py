@@ -13,7 +13,7 @@ import structlog
 
 from exchange.model.calendar import MICROSECOND, SECOND
 from exchange.server.engine import Engine
-from exchange.venue.folder import sync_path
+from exchange.venue.folder import sync_in_slices, sync_path
 
 log: Final = structlog.get_logger()
 
@@ -35,6 +35,7 @@ class Housekeeping:
         self._target = Path()
         self._syncing: asyncio.Future[None] | None = None
         self._synced = (0, 0)  # when, and the journal's size then
+        self._log_sizes: dict[Path, int] = {}  # at the last fork
         self._day = self._sequencer.day
         self._collected_at = 0  # the desk's count of commands
         self._collecting_since = 0
@@ -95,6 +96,9 @@ class Housekeeping:
 
     def _fork(self) -> int:
         """The child writes from its frozen copy of memory, while this process trades on."""
+        sequencer, synced = self._sequencer, self._log_sizes
+        logs = sequencer.venue.logs if sequencer.settings.storage.fsync != "never" else {}
+        self._log_sizes = {sequencer.day.path / name: each.size for name, each in logs.items()}
         child = os.fork()
         if child:
             return child
@@ -103,7 +107,9 @@ class Housekeeping:
             os.closerange(0, os.sysconf("SC_OPEN_MAX"))  # sockets and the lock are the parent's
             gc.disable()
             os.nice(10)
-            self._sequencer.write_draft(self._draft)
+            for path, size in self._log_sizes.items():
+                sync_in_slices(path, synced.get(path, 0), size)
+            sequencer.write_draft(self._draft)
             status = 0
         finally:
             os._exit(status)

@@ -5,6 +5,7 @@ Every file name is ours; nothing that a client or tester wrote becomes part of a
 
 import datetime as dt
 import json
+import mmap
 import os
 import re
 import shutil
@@ -25,6 +26,7 @@ ORDER_LOG: Final = "orders.log"
 FILL_LOG: Final = "fills.log"
 LOGS: Final = (FIX_LOG, FEED_LOG, ORDER_LOG, FILL_LOG)
 READ_BYTES: Final = 1 << 20
+SLICE_BYTES: Final = 1 << 21
 
 _DAY_NAME: Final = re.compile(r"(\d{6,})-(\d{4}-\d\d-\d\d)")
 
@@ -91,6 +93,18 @@ def sync_path(path: Path) -> None:
         os.fsync(handle)
     finally:
         os.close(handle)
+
+
+def sync_in_slices(path: Path, start: int, end: int) -> None:
+    """Ahead of `sync_path`, whose one burst of writes can keep a core in the kernel for 20 ms."""
+    with path.open("r+b", buffering=0) as file:
+        for at in range(start - start % SLICE_BYTES, end - SLICE_BYTES + 1, SLICE_BYTES):
+            try:
+                mapped = mmap.mmap(file.fileno(), SLICE_BYTES, offset=at)
+            except OSError:  # some shared folders cannot be mapped
+                return
+            with mapped:
+                mapped.flush()
 
 
 def read_days(root: Path) -> list[DayFolder]:

@@ -13,6 +13,7 @@ from exchange.venue.journal import DamagedError
 FORMAT: Final = 1
 _MAGIC: Final = b"EXCHSNAP"
 _HEADER: Final = struct.Struct("<8sII")  # magic, format, CRC-32 of the rest
+WRITE_BYTES: Final = 64 * 1024  # the kernel may not give up its core during one write
 
 
 class Snapshot(msgspec.Struct):
@@ -24,10 +25,11 @@ class Snapshot(msgspec.Struct):
 
 def write_snapshot(path: Path, snapshot: Snapshot, sync: bool) -> None:
     """The file must exist: a forked writer that outlives a killed venue may create nothing."""
-    payload = msgspec.msgpack.encode(snapshot)
+    payload = memoryview(msgspec.msgpack.encode(snapshot))
     with path.open("r+b") as file:
         file.write(_HEADER.pack(_MAGIC, FORMAT, zlib.crc32(payload)))
-        file.write(payload)
+        for at in range(0, len(payload), WRITE_BYTES):
+            file.write(payload[at : at + WRITE_BYTES])
         if sync:
             file.flush()
             os.fsync(file.fileno())

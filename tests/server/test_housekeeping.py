@@ -5,6 +5,8 @@ import gc
 import os
 import sys
 
+import pytest
+
 from exchange.server.engine import Engine
 from exchange.server.fix_port import FixPort
 from exchange.server.housekeeping import GC_EVERY_COMMANDS, Housekeeping
@@ -40,6 +42,32 @@ async def test_reads_are_short_only_while_a_forked_process_writes_a_snapshot(rig
         housekeeping._snapshot()
     assert rig.sequencer.day.latest_path.exists()
     assert len(connection.get_buffer(-1)) == 32_768
+
+
+@pytest.mark.parametrize("fsync", ["never", "interval"])
+async def test_a_forked_process_syncs_what_each_log_gained(make_rig, monkeypatch, tmp_path, fsync):
+    def record(path, start, end):
+        with calls.open("a") as file:
+            print(path.name, start, end, file=file)
+
+    rig, calls = make_rig(f'[storage]\nfsync = "{fsync}"'), tmp_path / "calls"
+    monkeypatch.setattr("exchange.server.housekeeping.sync_in_slices", record)
+    housekeeping = Housekeeping(Engine(rig.sequencer, lambda: None, asyncio.Event()))
+    before = dict.fromkeys(["fix.log", "itch.log", "orders.log", "fills.log"], 0)
+    for side in ("buy", "sell"):
+        calls.write_text("")
+        rig.enter(side, 100, "10.00")
+        housekeeping._snapshot()
+        sizes = {name: (rig.sequencer.day.path / name).stat().st_size for name in before}
+        expected = []
+        if sys.platform == "linux":
+            os.waitid(os.P_PID, housekeeping._child, os.WEXITED | os.WNOWAIT)
+            housekeeping._snapshot()
+            if fsync == "interval":
+                expected = [f"{name} {before[name]} {sizes[name]}" for name in before]
+        assert calls.read_text().splitlines() == expected
+        assert rig.sequencer.day.latest_path.exists()
+        before = sizes
 
 
 def test_bursts_are_answered_across_snapshots_and_the_pauses_are_measured(tmp_path):
