@@ -1,39 +1,51 @@
 """Keeps the event loop awake for a moment after an answer, if the next request is likely soon.
 
 Waking a sleeping process takes longer than handling an order. A client that waits for each answer
-would pay for that every time.
+would pay for that every time. But a busy host may run both cores of a virtual machine on one of its
+own, and then polling only keeps the client waiting. So polls that find nothing become rare.
 """
 
 import asyncio
 import os
 import sys
 import time
+from collections.abc import Callable
 from typing import Final
 
 from exchange.model.calendar import MICROSECOND
 
-_now: Final = time.perf_counter_ns
+MAX_PASSES: Final = 255  # chances to poll that are let pass, after polls that found nothing
 
 
 class Poller:
-    def __init__(self, microseconds: int) -> None:
+    def __init__(self, microseconds: int, clock: Callable[[], int] = time.perf_counter_ns) -> None:
+        self._clock = clock
         self._span = microseconds * MICROSECOND if sys.platform != "win32" else 0
         self._loop = asyncio.get_running_loop()
         self._until = 0
         self._polling = False
+        self._penalty = 0  # the passes that the next fruitless poll will cost
+        self._passes = 0
 
     def answered(self) -> None:
         """Polls only after two answers within the span, so sparse traffic costs nothing."""
-        now = _now()
+        now = self._clock()
         close = now < self._until
         self._until = now + self._span
-        if close and not self._polling:
+        if self._polling:
+            self._penalty //= 2
+        elif close and self._passes:
+            self._passes -= 1
+        elif close:
             self._polling = True
             self._loop.call_soon(self._poll)
 
     def _poll(self) -> None:
         """While a callback is ready, the loop looks at its sockets without sleeping."""
-        self._polling = _now() < self._until
-        if self._polling and sys.platform != "win32":
+        self._polling = self._clock() < self._until
+        if not self._polling:
+            self._passes = self._penalty
+            self._penalty = min(2 * self._penalty + 1, MAX_PASSES)
+        elif sys.platform != "win32":
             os.sched_yield()  # the client may need this very core
             self._loop.call_soon(self._poll)
