@@ -2,8 +2,8 @@
 
 A level queues its pieces in priority order: displayed by time, then hidden by time (4757). A
 piece that is displayed one tick behind its rank queues as hidden, and counts as displayed in the
-level behind. A level exists while a piece ranks or is displayed there. Adding and removing a
-piece never walks a queue.
+level behind. A level where no piece ranks or is displayed is vacant: a few may stay, but never at
+the top. Adding and removing a piece never walks a queue.
 
 Compiled, tickets, pieces and levels are hidden from the garbage collector, whose pauses would
 grow with the book. So their cycles are broken by hand: as a piece leaves, or as its side goes.
@@ -23,6 +23,8 @@ from exchange.model.order import Order
 FIRM: Final = 0
 PEGGED: Final = 1
 MAKER_PEGGED: Final = 2
+
+MAX_VACANT: Final = 32  # levels on one side; a thin book would remake one for most orders
 
 
 @mypyc_attr(acyclic=True)
@@ -99,6 +101,9 @@ class Level:
 
     def __init__(self, rank: int) -> None:
         self.rank = rank
+
+    def vacant(self) -> bool:
+        return self.first is None and not self.displayed
 
 
 class BookSide:
@@ -196,9 +201,9 @@ class BookSide:
         if level.last_displayed is piece:
             level.last_displayed = before
         piece.before = piece.after = piece.level = None
-        self._prune(level)
         if display is not level:
-            self._prune(display)
+            self._prune(display)  # first, since it goes with a top that goes
+        self._prune(level)
         if display.rank == self.quote and not display.displayed:
             self._find_quote()
 
@@ -230,15 +235,19 @@ class BookSide:
         return level
 
     def _prune(self, level: Level) -> None:
-        if level.first is not None or level.displayed:
+        if not level.vacant():
             return
-        del self.levels[level.rank]
-        ranks = self.ranks
         if level.rank == self.top:
-            ranks.pop()
-            self.top = ranks[-1] if ranks else -ANY
-        else:
-            del ranks[bisect_left(ranks, level.rank)]
+            self._lower_top()
+        elif len(self.ranks) > MAX_VACANT:
+            del self.levels[level.rank]
+            del self.ranks[bisect_left(self.ranks, level.rank)]
+
+    def _lower_top(self) -> None:
+        ranks = self.ranks
+        while ranks and self.levels[ranks[-1]].vacant():
+            del self.levels[ranks.pop()]
+        self.top = ranks[-1] if ranks else -ANY
 
     def _find_quote(self) -> None:
         level = (
