@@ -70,7 +70,7 @@ class Market:
             self._set_away(command)
         else:
             self._control(command)
-        if pit.depleted or pit.watch.alarms or pit.melo_due or pit.extended_price:
+        if pit.depleted or pit.watch.armed or pit.melo_due or pit.extended_price:
             settle(pit)
         if pit.halted_nbbo is not None and pit.trading:
             self._look_for_nbbo(command)

@@ -76,7 +76,8 @@ class Pit:
         self.protected = False  # trading in market hours, when away quotes bind us
         self.short_sales = UNRESTRICTED
         self.short_trigger = 0  # a sale at or below it restricts short sales
-        self.depleted: list[Ticket] = []  # reserve orders that may need a new displayed piece
+        # Reserve orders that may need a new displayed piece. Every command asks, and None is cheap.
+        self.depleted: list[Ticket] | None = None
         self.melo_due = False  # some M-ELOs may now trade
         self.halted_nbbo: tuple[int, int] | None = None  # M-ELOs wait for a newer one
         self.halted_bid = -ANY  # the national best bid when trading stopped
@@ -283,6 +284,8 @@ class Pit:
         ticket = piece.ticket
         self.shrink(piece, shares)
         if ticket.profile.display_size:
+            if self.depleted is None:
+                self.depleted = []
             self.depleted.append(ticket)
         if piece.shown:
             buy, shown = ticket.sign > 0, abs(piece.shown)

@@ -20,7 +20,7 @@ from exchange.market.ranks import behind
 
 def settle(pit: Pit) -> None:
     while True:
-        if pit.depleted or pit.watch.alarms:
+        if pit.depleted or pit.watch.armed:
             _reprice(pit, [])
         last_match = pit.floor.last_match
         if pit.melo_due:
@@ -35,7 +35,7 @@ def _reprice(pit: Pit, woken: list[Ticket]) -> None:
     advancing: deque[Ticket] = deque()
     while True:
         while pit.depleted:
-            depleted, pit.depleted = pit.depleted, []
+            depleted, pit.depleted = pit.depleted, None
             for ticket in depleted:
                 KINDS[ticket.kind].replenish(pit, ticket)
         if not pit.trading:

@@ -52,6 +52,7 @@ class Alarm:
 class Watch:
     def __init__(self) -> None:
         self.alarms: dict[int, Alarm] = {}  # only those with a sleeper
+        self.armed = False  # whether there is one: every command asks, and the dictionary is cold
 
     def above(self, ticket: Ticket, gauge: int, value: int) -> None:
         self.add(ticket, gauge << 2 | (0 if ticket.sign > 0 else 2), value)
@@ -67,6 +68,7 @@ class Watch:
         alarm = self.alarms.get(key)
         if alarm is None:
             alarm = self.alarms[key] = Alarm(key)
+            self.armed = True
         sleepers = alarm.sleepers.get(threshold)
         if sleepers is None:
             sleepers = alarm.sleepers[threshold] = {}
@@ -89,4 +91,5 @@ class Watch:
                 del alarm.thresholds[bisect_left(alarm.thresholds, threshold)]
                 if not alarm.thresholds:
                     del self.alarms[key]
+                    self.armed = bool(self.alarms)
         ticket.watches = None

@@ -4,7 +4,7 @@ An amount added at t counts until just before t + span. Amounts of one instant s
 a clock that stands still takes no room. Each entry is added once and dropped once.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from typing import Any, Final
 
 from exchange.model.timers import NEVER
@@ -33,8 +33,8 @@ INSTANT: Final = _Instant()
 
 class Window:
     def __init__(self) -> None:
-        self.times: list[int] = []
-        self.amounts: list[int] = []
+        # A time, then its amount. With many symbols, each further list is a further cache miss.
+        self.entries: list[int] = []
         self.head = 0
         self.total = 0
         self._oldest = NEVER  # the time at `head`, since the list is seldom in the cache
@@ -43,41 +43,48 @@ class Window:
         """Forget everything up to `cutoff`, and give the total of the rest."""
         if cutoff < self._oldest:
             return self.total
-        end = len(self.times)
-        while self.head < end and self.times[self.head] <= cutoff:
-            self.total -= self.amounts[self.head]
-            self.head += 1
-        self._oldest = self.times[self.head] if self.head < end else NEVER
-        if self.head > SLACK and 2 * self.head > end:
-            del self.times[: self.head]
-            del self.amounts[: self.head]
-            self.head = 0
+        entries, head = self.entries, self.head
+        end = len(entries)
+        while head < end and entries[head] <= cutoff:
+            self.total -= entries[head + 1]
+            head += 2
+        self._oldest = entries[head] if head < end else NEVER
+        if head > 2 * SLACK and 2 * head > end:
+            del entries[:head]
+            head = 0
+        self.head = head
         return self.total
 
     def add(self, now: int, amount: int) -> None:
         self.total += amount
-        count = len(self.times) - self.head
-        if count and (self.times[-1] == now or count >= MAX_ENTRIES):
-            self.amounts[-1] += amount
+        entries = self.entries
+        count = (len(entries) - self.head) // 2
+        if count and (entries[-2] == now or count >= MAX_ENTRIES):
+            entries[-1] += amount
         else:
-            self.times.append(INSTANT.shared(now))
-            self.amounts.append(amount)
+            entries.append(INSTANT.shared(now))
+            entries.append(amount)
             if not count:
                 self._oldest = now
 
+    def _first_from(self, time: int) -> int:
+        """Where the entries of `time` and later begin."""
+        places = range(self.head, len(self.entries), 2)
+        return self.head + 2 * bisect_left(places, time, key=self.entries.__getitem__)
+
     def take_back(self, time: int, amount: int) -> None:
-        at = bisect_left(self.times, time, self.head)
-        if at < len(self.times) and self.times[at] == time:
-            amount = min(amount, self.amounts[at])
-            self.amounts[at] -= amount
+        entries, at = self.entries, self._first_from(time)
+        if at < len(entries) and entries[at] == time:
+            amount = min(amount, entries[at + 1])
+            entries[at + 1] -= amount
             self.total -= amount
 
     def peek(self, cutoff: int) -> int:
         """As `after`, but nothing is forgotten: looking must not change what happens next."""
-        return sum(self.amounts[bisect_right(self.times, cutoff, self.head) :])
+        return sum(self.entries[self._first_from(cutoff + 1) + 1 :: 2])
 
     def save(self) -> dict[str, Any]:
-        return {"times": self.times[self.head :], "amounts": self.amounts[self.head :]}
+        return {"times": self.entries[self.head :: 2], "amounts": self.entries[self.head + 1 :: 2]}
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Into a window that is new."""

@@ -55,7 +55,8 @@ def test_what_is_old_takes_no_room(kind, step):
     window = kind()
     for now in range(20_000):
         step(window, now, 100)
-        assert len(window.times) <= 2 * 100 + SLACK
+        held = len(window.entries) / 2 if kind is Window else len(window.times)
+        assert held <= 2 * 100 + SLACK
     step(window, 10**9, 100)
     assert window.save()["times"] == [10**9]
     if kind is RecentOrders:

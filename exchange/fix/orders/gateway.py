@@ -58,7 +58,7 @@ class Gateway(Application):
         self.ports: dict[str, Port] = {}
         self._most_open = settings.limits.open_orders
         self.market_data = MarketData(desk, self.ports)
-        self._readers = {d.name: Reader(d, desk.floor) for d in (Dialect(), Inet())}
+        self._readers = {d.name: Reader(d, desk.floor, desk.markets) for d in (Dialect(), Inet())}
         self._reports = {
             (fix, name): Reports(version, reader.dialect)
             for fix, version in VERSIONS.items()

@@ -4,7 +4,7 @@ Where the fields are is worked out once for each message shape, and what the ord
 for each set of their values. Those meanings hold for one day. No answer depends on the caches.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from operator import itemgetter
 from typing import Final
@@ -22,8 +22,6 @@ from exchange.model.order import DAY_ORDER, Attributes, Peg, Side, Terms
 MAX_CACHED: Final = 10_000  # layouts and styles together; a full cache is emptied
 MAX_CACHED_BYTES: Final = 2_048  # of one message
 MAX_ECHO_BYTES: Final = 4_096  # an open order keeps its echo in memory
-MAX_CACHED_SYMBOLS: Final = 20_000  # a full cache is emptied
-MAX_CACHED_SYMBOL_BYTES: Final = 16
 NO_SYMBOL: Final = "[N/A]"
 
 
@@ -81,12 +79,12 @@ class Layout:
 class Reader:
     """One for each dialect. After `terms`, `refusal` says why they cannot be taken."""
 
-    def __init__(self, dialect: Dialect, floor: Floor) -> None:
+    def __init__(self, dialect: Dialect, floor: Floor, symbols: Iterable[str]) -> None:
         self.dialect = dialect
         self.floor = floor
         self.refusal: Cause | None = None
         self._layouts: dict[Shape, Layout] = {}
-        self._symbols: dict[bytes, str] = {}
+        self._symbols = {symbol.encode("latin-1"): symbol for symbol in symbols}
         self._cached = 0
 
     def forget(self) -> None:
@@ -138,15 +136,9 @@ class Reader:
         return Terms(client_id, symbol, style.side, quantity, limit, attributes, style.echo)
 
     def _symbol(self, raw: bytes) -> str:
-        """One string for all of a symbol's orders, which every lookup then finds at once."""
+        """The security's own string, which every lookup then finds without a comparison."""
         symbol = self._symbols.get(raw)
-        if symbol is None:
-            if len(self._symbols) >= MAX_CACHED_SYMBOLS:
-                self._symbols.clear()
-            symbol = raw.decode("latin-1")
-            if len(raw) <= MAX_CACHED_SYMBOL_BYTES:
-                self._symbols[raw] = symbol
-        return symbol
+        return raw.decode("latin-1") if symbol is None else symbol
 
     def _new_style(self, message: Message, layout: Layout) -> Style:
         style = Style(layout.fields(message.values), self.dialect, self.floor, True)
