@@ -14,9 +14,8 @@ log: Final = structlog.get_logger()
 
 READ_BYTES: Final = 32 * 1024  # one batch; after a full one, the other connections get a turn
 # While a forked process writes a snapshot, requests must copy pages, most of all at first. Nobody
-# is answered during a batch, so reads then start small, grow by a step, and stay short.
-READ_STEP_BYTES: Final = 256
-SNAPSHOT_READ_BYTES: Final = 10 * 1024
+# is answered during a batch, so reads then start small, and grow by a step.
+READ_STEP_BYTES: Final = 128
 LINGER_S: Final = 2.0  # for a peer to read our last words before the connection is cut
 TLS_HANDSHAKE_S: Final = 10.0
 
@@ -66,7 +65,7 @@ class FixConnection(asyncio.BufferedProtocol):
         buffer, engine = self._port.buffer, self._engine
         if engine.reads_since_fork is not None:
             engine.reads_since_fork += 1
-            buffer = buffer[: min(engine.reads_since_fork * READ_STEP_BYTES, SNAPSHOT_READ_BYTES)]
+            buffer = buffer[: engine.reads_since_fork * READ_STEP_BYTES]
         self._offered = len(buffer)
         return buffer
 

@@ -86,6 +86,26 @@ def test_the_total_is_the_sum_of_what_is_recent():
             window.restore(saved)
 
 
+@pytest.mark.parametrize(
+    ("time", "amount", "left"),
+    [
+        (10, 5, [20, 30, 40]),  # expired
+        (20, 5, [15, 30, 40]),
+        (25, 5, [20, 30, 40]),
+        (30, 99, [20, 0, 40]),
+        (40, 5, [20, 30, 35]),
+        (50, 5, [20, 30, 40]),
+    ],
+)
+def test_an_amount_is_taken_back_from_its_own_instant(time, amount, left):
+    window = Window()
+    for now in (10, 20, 30, 40):
+        window.add(now, now)
+    window.after(10)
+    window.take_back(time, amount)
+    assert (window.save(), window.total) == ({"times": [20, 30, 40], "amounts": left}, sum(left))
+
+
 def test_fingerprints_are_saved_in_the_order_taken_and_restored():
     recent, keys = RecentOrders(), [f"order {number}" for number in range(200)]
     for now, key in enumerate([*keys, "order 150"]):

@@ -36,8 +36,8 @@ async def test_reads_are_short_only_while_a_forked_process_writes_a_snapshot(rig
     assert len(connection.get_buffer(-1)) == 32_768
     housekeeping._snapshot()
     if sys.platform == "linux":
-        sizes = [len(connection.get_buffer(-1)) for _ in range(200)]
-        assert sizes == [*range(256, 10_240, 256), *[10_240] * 161]
+        sizes = [len(connection.get_buffer(-1)) for _ in range(300)]
+        assert sizes == [*range(128, 32_768, 128), *[32_768] * 45]
         os.waitid(os.P_PID, housekeeping._child, os.WEXITED | os.WNOWAIT)
         housekeeping._snapshot()
     assert rig.sequencer.day.latest_path.exists()
