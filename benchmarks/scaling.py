@@ -50,7 +50,7 @@ def cancel_costs() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=15)  # five leave 5% of noise
     rounds = [
         {name: rate(*case) for name, case in CASES.items()}
         for _ in range(parser.parse_args().rounds)
